@@ -1,0 +1,79 @@
+"""Exact and symbolic analysis of Leslie and other population matrices.
+
+The names listed in ``__all__``, and ``symleslie.strategies``, are the public interface. The subpackages are private.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from symleslie import examples
+from symleslie.display import Displayable as _Displayable
+from symleslie.errors import InvalidInput, SymleslieError, Undecided, Undefined
+from symleslie.exact.ask import compare, is_zero
+from symleslie.exact.build import lam
+from symleslie.exact.root import Root
+from symleslie.models.leslie import Leslie
+from symleslie.models.matrix_model import MatrixModel
+
+__version__ = "0.1.0"
+
+# Loaded on first use, so that importing the package costs little more than importing SymPy. None means the module.
+_LAZY = {
+    "LifeTable": ("models.life_table", "LifeTable"),
+    "Ziebur": ("models.ziebur", "Ziebur"),
+    "project_varying": ("models.varying", "project_varying"),
+    "baselines": ("models.baselines", None),
+    "read": ("readers.read", "read"),
+    "read_database": ("readers.database", "read_database"),
+    "save": ("readers.saved", "save"),
+    "batch": ("readers.batch", "batch"),
+    "latex": ("render.latex", "latex"),
+    "report": ("render.report", "report"),
+    "derive": ("render.derive", "derive"),
+    "formulas": ("render.formulas", None),
+    "plot": ("render.plot", None),
+    "verify": ("claims.verify", "verify"),
+    "Verdict": ("claims.verdict", "Verdict"),
+    "check_printed": ("claims.printed", "check_printed"),
+    "audit": ("claims.audit", "audit"),
+    "theorems": ("claims.theorems", None),
+}
+
+if TYPE_CHECKING:
+    pass
+
+__all__ = [
+    "InvalidInput",
+    "Leslie",
+    "MatrixModel",
+    "Root",
+    "SymleslieError",
+    "Undecided",
+    "Undefined",
+    "compare",
+    "examples",
+    "is_zero",
+    "lam",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'symleslie' has no attribute {name!r}")
+    path, attribute = _LAZY[name]
+    module = importlib.import_module(f"symleslie.{path}")
+    globals()[name] = module if attribute is None else getattr(module, attribute)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_LAZY})
+
+
+def _notebook_latex(value: object) -> str | None:
+    return importlib.import_module("symleslie.render.notebook").notebook_latex(value)
+
+
+_Displayable._renderer = _notebook_latex

@@ -1,0 +1,1 @@
+"""What the spectrum means: growth, generations, perturbation, transients and life tables."""

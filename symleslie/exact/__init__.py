@@ -1,0 +1,1 @@
+"""Numbers: reading them, naming roots, enclosing and deciding. Knows nothing of populations."""

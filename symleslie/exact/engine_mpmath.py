@@ -1,0 +1,115 @@
+"""The second root engine: Aberth's iteration in mpmath, certified by inclusion discs with a rounding-error bound.
+
+It finds and bounds the roots without Arb's arithmetic; balls only carry the coefficients in and the discs out.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import mpmath
+from flint import acb, arb, fmpz
+
+from symleslie.errors import Undecided
+from symleslie.exact.balls import working_precision
+from symleslie.exact.discs import certified, square
+from symleslie.exact.polynomial import RealPolynomial
+from symleslie.exact.starts import double_starts, polygon_starts
+
+# Irrational coefficients may hide a repeated root, which no precision separates.
+_IRRATIONAL_EXTRA_BITS = 1024
+
+
+def isolate(polynomial: RealPolynomial, bits: int) -> list[acb]:
+    """Disjoint boxes for the real roots and those above the axis, of a square-free polynomial with no root at zero."""
+    mp = mpmath.MPContext()  # a context of its own leaves the user's precision alone
+    points = _starts(mp, polynomial.balls(64))
+    extra = 32
+    while polynomial.integral is not None or extra <= _IRRATIONAL_EXTRA_BITS:
+        mp.prec = bits + extra
+        balls = polynomial.balls(mp.prec + 16)
+        problem = _Problem(mp, [_number(mp, c.mid()) for c in balls], [_number(mp, c.rad()) for c in balls])
+        problem.iterate(points)
+        with working_precision(mp.prec + 16):
+            boxes = problem.boxes(points, bits)
+        if boxes is not None:
+            return boxes
+        extra *= 2
+        # Rounding can leave a pair of points symmetric about a cluster, and symmetry is never broken unaided.
+        points = [z * (1 + mp.expj(k) * mp.ldexp(1, -mp.prec // 2)) for k, z in enumerate(points)]
+    raise Undecided("two roots of a polynomial with irrational coefficients could not be told apart")
+
+
+def _number(mp: Any, exact: arb) -> Any:
+    mantissa, exponent = exact.man_exp()
+    return mp.mpf((int(mantissa), int(exponent)))
+
+
+def _exact(number: Any) -> arb:
+    negative, mantissa, exponent, _ = number._mpf_
+    return arb((fmpz(int(-mantissa if negative else mantissa)), fmpz(int(exponent))))
+
+
+def _starts(mp: Any, coefficients: list[arb]) -> list[Any]:
+    doubles = double_starts(coefficients)
+    if doubles is None or len({z.repr() for z in doubles}) < len(doubles):
+        return [mp.power(2, size) * mp.expj(angle) for size, angle in polygon_starts(coefficients)]
+    return [mp.mpc(_number(mp, z.real), _number(mp, z.imag)) for z in doubles]
+
+
+class _Problem:
+    """A polynomial at one working precision."""
+
+    def __init__(self, mp: Any, coefficients: list[Any], errors: list[Any]) -> None:
+        self.mp = mp
+        self.degree = len(coefficients) - 1
+        self.falling = coefficients[::-1]
+        # Horner's rule for p and p′ errs by less than 8(n + 1) ulps on each term. The factor 2 covers this bound's own.
+        ulps = mp.ldexp(8 * (self.degree + 1), 1 - mp.prec)
+        self.noise = [2 * (abs(c) * ulps + error) for c, error in zip(self.falling, errors[::-1])]
+
+    def _evaluate(self, z: Any) -> tuple[Any, Any, Any, Any]:
+        """p(z), p′(z), and bounds on the errors of both."""
+        return (*self.mp.polyval(self.falling, z, True), *self.mp.polyval(self.noise, abs(z), True))
+
+    def iterate(self, points: list[Any]) -> None:
+        """Move every point until the polynomial's value there is lost in rounding."""
+        mp = self.mp
+        moving = list(range(self.degree))
+        for _ in range(50 + mp.prec):  # convergence on a cluster is only linear
+            unsettled = []
+            for i in moving:
+                z = points[i]
+                value, slope, noise, _ = self._evaluate(z)
+                if abs(value) <= noise:
+                    continue
+                divisor = slope / value - mp.fsum(1 / gap for w in points if (gap := z - w))
+                if divisor:
+                    points[i] = z - 1 / divisor
+                    if abs(z * divisor) < mp.ldexp(1, mp.prec // 2):
+                        unsettled.append(i)
+            if not unsettled:
+                return
+            moving = unsettled
+
+    def _radius(self, z: Any) -> Any:
+        value, slope, noise, slope_noise = self._evaluate(z)
+        if abs(slope) <= 4 * slope_noise:
+            return self.mp.inf
+        return 2 * self.degree * (abs(value) + noise) / abs(slope)  # the 2 covers slope_noise and this line's rounding
+
+    def boxes(self, points: list[Any], bits: int) -> list[acb] | None:
+        """Certified boxes of relative width 2⁻ᵇⁱᵗˢ, or None if the points are not yet good enough."""
+        boxes = []
+        for z in points:
+            if z.imag < -self.mp.ldexp(abs(z), -bits):
+                continue
+            radius = self._radius(z)
+            if radius > self.mp.ldexp(abs(z), -bits):
+                return None
+            if abs(z.imag) <= radius:
+                z, radius = z.real, 3 * radius
+            elif z.imag < 0:
+                continue
+            boxes.append(square(acb(_exact(z.real), _exact(z.imag)), _exact(radius)))
+        return certified(boxes, self.degree)

@@ -1,0 +1,203 @@
+"""Roots of polynomials whose coefficients hold symbols or irrational constants."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+from flint import acb
+from mpmath import libmp
+
+from symleslie.errors import Undecided, Undefined
+from symleslie.exact.balls import working_precision
+from symleslie.exact.enclose import Encloser, enclose
+from symleslie.exact.ordering import ordered_points
+from symleslie.exact.positive_root import positive_root
+from symleslie.exact.root import NamedRoot
+
+
+class ParametricRoot(NamedRoot, sp.Function):
+    """Root number ``index`` of xⁿ + a₁xⁿ⁻¹ + … + aₙ, counting multiplicity, in the order of ``eigenvalues()``.
+
+    The arguments are the index, the label, 1 if it is known to be the positive dominant root, and a₁ … aₙ.
+    ``diff`` differentiates implicitly, and ``subs`` with numbers gives the number.
+    """
+
+    is_commutative = True
+    is_finite = True
+    is_complex = True
+
+    @classmethod
+    def eval(cls, index: sp.Integer, label: sp.Integer, dominant: sp.Integer, *tail: sp.Expr) -> sp.Expr | None:
+        if not all(a.is_number for a in tail):
+            return None
+        if not all(a.is_finite for a in tail if not a.is_Rational):
+            raise Undefined("these values make a coefficient of the characteristic polynomial infinite")
+        inexact = {x for a in tail for x in a.atoms(sp.Float)}
+        root = _root_at(int(index), tuple(a.xreplace({x: sp.Rational(x) for x in inexact}) for a in tail))
+        return root.evalf(libmp.prec_to_dps(min(x._prec for x in inexact))) if inexact else root
+
+    @classmethod
+    def of(cls, falling: list[sp.Expr], index: int, label: int, dominant: bool) -> ParametricRoot:
+        """The unevaluated root of a monic polynomial, given from the leading 1 down."""
+        return cls(index, label, int(dominant), *falling[1:], evaluate=False)
+
+    @property
+    def index(self) -> int:
+        return int(self.args[0])
+
+    @property
+    def label(self) -> int:  # type: ignore[override]
+        return int(self.args[1])
+
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        return set(_symbols(self))
+
+    @property
+    def is_number(self) -> bool:  # type: ignore[override]
+        return not _symbols(self)
+
+    def _monic(self) -> list[sp.Expr]:
+        return [sp.S.One, *self.args[3:]]
+
+    def _ball(self, bits: int) -> acb:
+        if self.args[2]:
+            encloser = Encloser(bits + 32)
+            with working_precision(bits + 32):
+                weights = [-encloser(a).real for a in self.args[3:]]
+            if all(weight >= 0 for weight in weights):
+                return acb(positive_root(weights, bits))
+        return self._point().ball(bits)
+
+    def _point(self) -> Any:
+        return ordered_points(tuple(self._monic()[::-1]))[self.index]
+
+    def _half(self) -> int | None:
+        return 0 if self.args[2] else self._point().half if self.is_number else None
+
+    def _eval_is_extended_real(self) -> bool | None:
+        half = self._half()
+        return None if half is None else half == 0
+
+    def _eval_is_extended_positive(self) -> bool | None:
+        return True if self.args[2] else super()._eval_is_extended_positive() if self.is_number else None
+
+    def _eval_conjugate(self) -> sp.Expr | None:
+        half = self._half()
+        if not half:
+            return None if half is None else self
+        return self.of(self._monic(), self.index + half, self.label + half, False)
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        """−(∂p/∂θ) / p′, at the root."""
+        rising = self._monic()[::-1]
+        change = sp.Add(*(-a.diff(symbol) * self**k for k, a in enumerate(rising)))
+        slope = sp.Add(*(k * a * self ** (k - 1) for k, a in enumerate(rising) if k))
+        simple = self.args[2] and all(a.is_nonpositive for a in rising[:-1])
+        return change / (slope if simple else Divisor(slope, 0, self.label))
+
+    def _eval_subs(self, old: sp.Expr, new: sp.Expr) -> sp.Expr | None:
+        if not new.is_Float:
+            return None
+        from symleslie.exact.numbers import to_exact
+
+        return self._subs(old, to_exact(new, str(old)))
+
+    def _pythoncode(self, printer: Any) -> str:
+        return f"{type(self).__name__}({', '.join(map(printer._print, self.args))})"
+
+    _lambdacode = _numpycode = _mpmathcode = _pythoncode
+
+    @staticmethod
+    def _imp_(index: int, label: int, dominant: int, *tail: Any) -> Any:
+        """For ``lambdify``: the root at floats, at mpmath's numbers or over NumPy arrays."""
+        if any(getattr(a, "ndim", 0) for a in tail):
+            import numpy
+
+            points = numpy.broadcast(index, label, dominant, *tail)
+            return numpy.array([ParametricRoot._imp_(*point) for point in points]).reshape(points.shape)
+        precise = next((a for a in tail if hasattr(a, "_mpf_")), None)
+        exact = tuple(sp.Rational(sp.Float(a) if hasattr(a, "_mpf_") else float(a)) for a in tail)
+        root = _root_at(int(index), exact)
+        if precise is not None:
+            return root._to_mpmath(precise.context.prec, allow_ints=False)
+        value = complex(enclose(root, 128).mid())
+        return value if value.imag else value.real
+
+
+@lru_cache(maxsize=1024)
+def _symbols(root: ParametricRoot) -> frozenset[sp.Symbol]:
+    return frozenset().union(*(a.free_symbols for a in root.args))
+
+
+def _root_at(index: int, tail: tuple[sp.Expr, ...]) -> sp.Expr:
+    from symleslie.exact.solve import constant_root
+
+    return constant_root(tail, index)
+
+
+class Divisor(sp.Function):
+    """A divisor in a formula that holds only while a root stays apart from the others.
+
+    The arguments are its value, k and the root's label. For k > 0 the value is the k-th derivative of the
+    characteristic polynomial p at the root, and prints as p′(λ₂); for k = 0 it prints as the value. ``doit()`` writes
+    it out. Numbers that make it zero raise `Undefined`, where a plain expression would hide the division by zero.
+    """
+
+    nargs = 3
+    is_commutative = True
+
+    @classmethod
+    def eval(cls, value: sp.Expr, order: sp.Integer, label: sp.Integer) -> sp.Expr | None:
+        from symleslie.exact.decide import is_zero
+
+        if not value.is_number:
+            return None
+        problem = f"the formula needs eigenvalue {label} to be distinct from the others"
+        advice = "substitute the values into the model, and ask that model"
+        if value.has(sp.Float):
+            raise Undecided(f"{problem}, which floats cannot show; use exact values, or {advice}")
+        if value.has(sp.nan, sp.zoo) or is_zero(value):
+            raise Undefined(f"{problem}, and at these values it is not; {advice}")
+        return value
+
+    def _eval_subs(self, old: sp.Expr, new: sp.Expr) -> sp.Expr | None:
+        return ParametricRoot._eval_subs(self, old, new)
+
+    def doit(self, **hints: Any) -> sp.Expr:
+        return self.args[0]
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        return self.args[0].diff(symbol)
+
+    def _eval_evalf(self, prec: int) -> None:
+        return None
+
+    def _primes(self, mark: str, power: str) -> str:
+        order = int(self.args[1])
+        return mark * order if order < 4 else power.format(order)
+
+    def _sympystr(self, printer: Any) -> str:
+        if not self.args[1]:
+            return f"({printer._print(self.args[0])})"
+        name = ParametricRoot.of([sp.S.One], 0, int(self.args[2]), False)
+        return f"p{self._primes('′', '^({})')}({printer._print(name)})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        if self.args[1]:
+            text = "p" + self._primes("'", "^{{({})}}") + rf"(\lambda_{{{self.args[2]}}})"
+        else:
+            text = rf"\left({printer._print(self.args[0])}\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
+    def _pretty(self, printer: Any) -> Any:
+        from sympy.printing.pretty.stringpict import prettyForm
+
+        return prettyForm(str(self))
+
+    def _pythoncode(self, printer: Any) -> str:
+        return f"({printer._print(self.args[0])})"
+
+    _lambdacode = _numpycode = _mpmathcode = _pythoncode

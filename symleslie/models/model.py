@@ -1,0 +1,11 @@
+"""The methods that Leslie and general models share."""
+
+from __future__ import annotations
+
+from symleslie.models.demography import DemographyMethods
+from symleslie.models.growth import GrowthMethods
+from symleslie.models.projection import ProjectionMethods
+
+
+class Model(GrowthMethods, ProjectionMethods, DemographyMethods):
+    """The common base of `Leslie` and `MatrixModel`."""

@@ -1,0 +1,1 @@
+"""Linear algebra: polynomial, vectors, projectors, Jordan form and powers."""

@@ -1,0 +1,117 @@
+"""A square matrix of no special shape, with what has been worked out about it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import sympy as sp
+
+from symleslie.exact import build
+from symleslie.exact.decide import is_zero
+from symleslie.exact.field import RATIONALS, Field, Rows, Vector, field_of
+from symleslie.exact.solve import DistinctRoot, Factor, Spectrum
+from symleslie.spectral.graph import Graph
+
+Entries = Mapping[tuple[int, int], sp.Expr]
+
+
+class General:
+    """A matrix given by its non-zero entries. A symbolic entry counts as non-zero."""
+
+    renewal = False  # is it known that the characteristic polynomial has one change of sign at most?
+
+    def __init__(self, order: int, entries: Entries, *, non_negative: bool = True) -> None:
+        self.order, self.entries, self.non_negative = order, entries, non_negative
+
+    @staticmethod
+    def from_rows(rows: Sequence[Sequence[sp.Expr]], *, non_negative: bool = True) -> General:
+        entries = {(i, j): x for i, row in enumerate(rows) for j, x in enumerate(row) if x is not sp.S.Zero}
+        return General(len(rows), entries, non_negative=non_negative)
+
+    def block(self, classes: Sequence[int]) -> General:
+        """The submatrix on these classes."""
+        place = {old: new for new, old in enumerate(classes)}
+        entries = {(place[i], place[j]): x for (i, j), x in self.entries.items() if i in place and j in place}
+        return General(len(place), entries, non_negative=self.non_negative)
+
+    @cached_property
+    def matrix(self) -> sp.ImmutableMatrix:
+        indices = range(self.order)
+        return build.matrix([[self.entries.get((i, j), sp.S.Zero) for j in indices] for i in indices])
+
+    @cached_property
+    def symbols(self) -> frozenset[sp.Symbol]:
+        return frozenset().union(*(x.free_symbols for x in self.entries.values() if not x.is_Rational))
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph(self.order, self.entries)
+
+    @cached_property
+    def field(self) -> Field:
+        return field_of(self.entries.values(), self.order)
+
+    @cached_property
+    def elements(self) -> dict[tuple[int, int], object]:
+        return {place: self.field.element(x) for place, x in self.entries.items()}
+
+    @property
+    def rows(self) -> Rows:
+        indices = range(self.order)
+        return [[self.elements.get((i, j), self.field.zero) for j in indices] for i in indices]
+
+    def apply(self, vector: Vector, *, transposed: bool = False) -> Vector:
+        """A·vector, or vector·A."""
+        result = [self.field.zero] * self.order
+        for place, x in self.elements.items():
+            i, j = place[::-1] if transposed else place
+            if vector[j]:
+                result[i] = result[i] + x * vector[j]
+        return result
+
+    @cached_property
+    def polynomial(self) -> Vector:
+        """det(xI − A) in the field, from the constant term up."""
+        return self._characteristic()
+
+    def _characteristic(self) -> Vector:
+        if self.field is RATIONALS and self.order <= 12:
+            return self.field.charpoly(self.rows)
+        rows, result = self.rows, [self.field.one]
+        for classes in self.graph.components:
+            result = self.field.multiply(result, self.field.charpoly([[rows[i][j] for j in classes] for i in classes]))
+        return result
+
+    @cached_property
+    def coefficients(self) -> list[sp.Expr]:
+        """The same as expressions."""
+        return [self.field.expression(c) for c in self.polynomial]
+
+    @cached_property
+    def spectrum(self) -> Spectrum:
+        return Spectrum(self.field, self.polynomial, perron=self.non_negative, renewal=self.renewal)
+
+    def quotient_vector(self, polynomial: Vector, vector: Vector, *, transposed: bool = False) -> list[Vector]:
+        """(q(A) − q(x))/(A − x) · vector for a monic q, one polynomial in x for each class.
+
+        For the characteristic polynomial this is adj(xI − A) · vector.
+        """
+        layers = [vector]
+        for coefficient in polynomial[-2:0:-1]:
+            moved = self.apply(layers[-1], transposed=transposed)
+            layers.append([x + coefficient * y if y else x for x, y in zip(moved, vector)])
+        return [list(entry) for entry in zip(*layers[::-1])]
+
+    def value_at(self, polynomial: Vector, root: DistinctRoot) -> sp.Expr:
+        """A polynomial at a root, reduced by the root's equation. It is the integer 0 if the value is zero."""
+        return self.values_at(polynomial, root.factor, [root.value])[0]
+
+    def values_at(self, polynomial: Vector, factor: Factor | None, roots: Sequence[sp.Expr]) -> list[sp.Expr]:
+        """`value_at` for several roots of one factor, or with no factor for any values."""
+        reduced = polynomial if factor is None else self.field.divide(polynomial, factor.elements)[1]
+        terms = [(k, self.field.expression(c)) for k, c in enumerate(reduced) if c]
+        values = [build.polynomial_at(terms, root) for root in roots]
+        if self.field.faithful:
+            return values
+        return [sp.S.Zero if is_zero(value, identically=True) else value for value in values]

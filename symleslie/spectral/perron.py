@@ -1,0 +1,173 @@
+"""The dominant root of a non-negative matrix and its two eigenvectors, in either arithmetic.
+
+Formulas for demographic quantities are functions of a `Perron`, and so serve both exact results and ``digits=``.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import sympy as sp
+from flint import arb, arb_mat
+
+from symleslie.errors import Undecided, Undefined
+from symleslie.exact.field import RATIONALS
+from symleslie.exact.parametric import Divisor
+from symleslie.exact.positive_root import positive_root
+from symleslie.spectral import leslie
+from symleslie.spectral.arithmetic import EXACT, Arithmetic, Number
+from symleslie.spectral.general import General
+from symleslie.spectral.leslie import LeslieShape
+
+
+class Perron:
+    """``right`` and ``left`` are scaled anyhow, and an entry that is zero is exactly 0 in either arithmetic."""
+
+    def __init__(self, shape: General, arithmetic: Arithmetic, exact: Perron | None = None) -> None:
+        self.shape, self.arithmetic = shape, arithmetic
+        self.number, self.total, self.log = arithmetic.number, arithmetic.total, arithmetic.log
+        self._exact = exact or self
+
+    @cached_property
+    def entries(self) -> dict[tuple[int, int], Number]:
+        """The non-zero entries of the matrix."""
+        return {place: self.number(x) for place, x in self.shape.entries.items()}
+
+    @cached_property
+    def root(self) -> Number:
+        return self._root()
+
+    def _root(self) -> Number:
+        spectrum, bits = self.shape.spectrum, self.arithmetic.bits
+        if bits is None or self.shape.field is not RATIONALS or spectrum.zeros == self.shape.order:
+            return self.number(spectrum.radius)
+        return spectrum.points(bits)[0][0].ball(bits).real
+
+    def require_growth(self) -> None:
+        """Raise `Undefined` if the dominant root is zero."""
+        if self._is_nilpotent():
+            raise Undefined("the growth rate is 0: no life cycle is ever completed, so every population dies out")
+
+    def _is_nilpotent(self) -> bool:
+        return self.shape.spectrum.zeros == self.shape.order
+
+    @cached_property
+    def right(self) -> list[Number]:
+        self.require_growth()
+        return self._vector(False)
+
+    @cached_property
+    def left(self) -> list[Number]:
+        self.require_growth()
+        return self._vector(True)
+
+    def _vector(self, transposed: bool) -> list[Number]:
+        shape = self.shape
+        if self.arithmetic is not EXACT:
+            if shape.graph.is_irreducible:
+                return self._solved(transposed)
+            return [self.number(x) for x in (self._exact.left if transposed else self._exact.right)]
+        # adj(λI − A) is non-negative, and is the product of the two eigenvectors unless there are several.
+        # It is positive for an irreducible matrix, where one column is enough.
+        start = [shape.field.zero if j and shape.graph.is_irreducible else shape.field.one for j in range(shape.order)]
+        dominant = shape.spectrum.dominant
+        vector = [
+            shape.values_at(entry, dominant and dominant.factor, [self.root])[0]
+            for entry in shape.quotient_vector(shape.polynomial, start, transposed=transposed)
+        ]
+        if all(x is sp.S.Zero for x in vector):
+            raise Undefined(
+                "the growth rate has several independent eigenvectors, so the long-run structure depends on the start"
+            )
+        return vector
+
+    def _solved(self, transposed: bool) -> list[arb]:
+        """Fix the first entry at 1 and solve for the others, which is possible when the matrix is irreducible."""
+        size = self.shape.order - 1
+        system, source = arb_mat(size, size), arb_mat(size, 1)
+        for i in range(size):
+            system[i, i] = self.root
+        for place, x in self.entries.items():
+            i, j = place[::-1] if transposed else place
+            if i and j:
+                system[i - 1, j - 1] -= x
+            elif i:
+                source[i - 1, 0] = x
+        return [arb(1), *system.solve(source, nonstop=True).entries()]
+
+    @property
+    def _is_open(self) -> bool:
+        """Do the symbols decide which part of a reducible life cycle dominates?"""
+        return bool(self.shape.symbols) and self.shape.spectrum.dominant is None and not self.shape.graph.is_irreducible
+
+    def divisor(self, value: Number) -> Number:
+        """Mark a divisor that vanishes if two parts of the life cycle come to share the growth rate."""
+        return Divisor(value, 0, 0) if self._is_open else value
+
+    @cached_property
+    def stable(self) -> list[Number]:
+        """The right eigenvector, summing to 1."""
+        share = 1 / self.divisor(self.total(self.right))
+        return [x * share for x in self.right]
+
+    @cached_property
+    def value(self) -> list[Number]:
+        """The left eigenvector, with its first non-zero entry 1."""
+        left = self.left
+        if self._is_open and len(self.shape.graph.distances([0])) < self.shape.order:
+            raise Undecided("which classes have a reproductive value depends on which part of the life cycle dominates")
+        first = next(i for i, x in enumerate(left) if not x == 0)  # noqa: SIM201  (an undecided ball is neither == nor !=)
+        unit = 1 / self.divisor(left[first])
+        return [self.number(sp.S.One) if i == first else x * unit for i, x in enumerate(left)]
+
+    @cached_property
+    def pairing(self) -> Number:
+        """left · right. Raises `Undefined` if the dominant root is repeated, for then it is zero."""
+        return self._pairing()
+
+    def _pairing(self) -> Number:
+        products = [v * w for v, w in zip(self.left, self.right)]
+        if not self.shape.graph.is_irreducible:
+            dominant = self.shape.spectrum.dominant
+            if dominant is not None and dominant.multiplicity > 1:
+                raise Undefined("the growth rate is a repeated root, so the population grows faster than its powers")
+        return self.divisor(self.total(products))
+
+
+class LesliePerron(Perron):
+    """Here ``right`` and ``left`` both start with 1, and ``pairing`` is the mean age of mothers."""
+
+    shape: LeslieShape
+    _is_open = False
+
+    @cached_property
+    def fertility(self) -> list[Number]:
+        return [self.number(f) for f in self.shape.fertility]
+
+    @cached_property
+    def survival(self) -> list[Number]:
+        return [self.number(p) for p in self.shape.survival]
+
+    def _is_nilpotent(self) -> bool:
+        return not self.shape.fertile_ages
+
+    def _root(self) -> Number:
+        if self._is_nilpotent():
+            return self.number(sp.S.Zero)
+        if self.arithmetic.bits is None:
+            return self.shape.spectrum.radius
+        maternity = [l * f for l, f in zip(leslie.survivorship(self.survival, arb(1)), self.fertility)]
+        return positive_root(maternity, self.arithmetic.bits)
+
+    def _vector(self, transposed: bool) -> list[Number]:
+        if transposed:
+            return leslie.left_vector(self.arithmetic, self.fertility, self.survival, self.root)
+        return leslie.right_vector(self.arithmetic, self.survival, self.root)
+
+    def _pairing(self) -> Number:
+        return self.total((x + 1) * f * w / self.root for x, (f, w) in enumerate(zip(self.fertility, self.right)))
+
+
+def perron_of(shape: General, arithmetic: Arithmetic = EXACT, exact: Perron | None = None) -> Perron:
+    """The view that suits the shape. One in balls falls back on `exact` for a reducible matrix."""
+    return (LesliePerron if isinstance(shape, LeslieShape) else Perron)(shape, arithmetic, exact)

@@ -1,0 +1,74 @@
+"""Whole powers of a matrix, applied to a block of columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import sympy as sp
+from flint import arb, arb_mat
+
+from symleslie.errors import InvalidInput
+from symleslie.exact.balls import bits_for, round_real, working_precision
+from symleslie.exact.field import Rows, field_of
+from symleslie.exact.limits import MAX_EXACT_BITS, brief
+from symleslie.spectral.arithmetic import Balls
+from symleslie.spectral.general import General
+
+Block = Sequence[Sequence[sp.Expr]]
+
+
+def _advance(entries: dict, block: Rows, steps: int, zero: Any, product: Callable, check: Callable) -> Rows:
+    """Aᵗ·block, step by step while that is cheaper than squaring."""
+    order, width = len(block), len(block[0])
+    if steps * len(entries) * width <= max(2_000, order**3 * steps.bit_length() // 20) and steps < 1 << 20:
+        for step in range(steps):
+            moved = [[zero] * width for _ in block]
+            for (i, j), x in entries.items():
+                moved[i] = [a + x * b for a, b in zip(moved[i], block[j])]
+            block = moved
+            if step % 4 == 3:
+                check(block)
+        return block
+    square = [[entries.get((i, j), zero) for j in range(order)] for i in range(order)]
+    while steps:
+        if steps % 2:
+            block = check(product(square, block))
+        steps //= 2
+        if steps:
+            square = check(product(square, square))
+    return block
+
+
+def exact_steps(shape: General, block: Block, steps: int) -> list[list[sp.Expr]]:
+    """Aᵗ·block, exactly."""
+    field = field_of([*shape.entries.values(), *(x for row in block for x in row)], shape.order)
+
+    def check(rows: Rows) -> Rows:
+        if sum(field.bits(x) for row in rows for x in row if x) > MAX_EXACT_BITS:
+            raise InvalidInput(
+                f"t is {brief(steps)}: the exact result is too large to hold; pass digits=, or a symbol for t"
+            )
+        return rows
+
+    entries = {place: field.element(x) for place, x in shape.entries.items()}
+    start = [[field.element(x) for x in row] for row in block]
+    result = _advance(entries, start, steps, field.zero, field.product, check)
+    return [[field.expression(x) for x in row] for row in result]
+
+
+def rounded_steps(shape: General, block: Block, steps: int, digits: int) -> list[list[sp.Expr]] | None:
+    """Aᵗ·block as certified Floats, or None if an entry is too near a rounding boundary for balls to tell."""
+    first = bits_for(digits) + 2 * steps.bit_length()
+    for bits in (first, 4 * first):
+        with working_precision(bits):
+            number = Balls(bits).number
+            entries = {place: number(x) for place, x in shape.entries.items()}
+            start = [[number(x) for x in row] for row in block]
+            result = _advance(
+                entries, start, steps, arb(0), lambda a, b: (arb_mat(a) * arb_mat(b)).tolist(), lambda r: r
+            )
+            rounded = [[round_real(x, digits) for x in row] for row in result]
+        if all(x is not None for row in rounded for x in row):
+            return rounded
+    return None
