@@ -1,0 +1,340 @@
+"""SymPy expressions as an author would type them, in either style."""
+
+from __future__ import annotations
+
+import re
+from math import lcm
+from typing import Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
+
+from symleslie.errors import InvalidInput
+from symleslie.exact.limits import brief
+from symleslie.exact.parametric import Divisor
+from symleslie.exact.root import NamedRoot
+from symleslie.render import numerals, order
+from symleslie.render.boxes import ATOM, BREAK, POWER, PRODUCT, QUOTIENT, RELATION, SUM, Box, Break, joined, row
+from symleslie.render.styles import Latex, Plain
+
+#: For each notation: the letters of fertility and of survival, and the number of the first class.
+NOTATIONS = {"leslie": ("F", "P", 0), "lewis": ("f", "s", 1), "caswell": ("F", "P", 1)}
+
+_NAME = re.compile(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))")
+_RELATIONS = {"==": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
+_FUNCTIONS = {"re": "Re", "im": "Im", "Max": "max", "Min": "min", "atan": "arctan", "acos": "arccos", "sign": "sgn"}
+_CONSTANTS = {sp.pi: "π", sp.E: "e", sp.oo: "∞"}
+
+Signed = tuple[bool, Box]  # is it negative, and its magnitude
+
+
+def check_notation(notation: Any) -> str:
+    if not isinstance(notation, str) or notation not in NOTATIONS:
+        raise InvalidInput(f"notation is {brief(notation)}; expected 'leslie', 'lewis' or 'caswell'")
+    return notation
+
+
+class Printer:
+    """Prints each shared subexpression once, and remembers the `roots` and `divisors` that need defining.
+
+    A formula that stands `alone` has no text around it to say which model a root belongs to.
+    """
+
+    def __init__(self, style: Plain, notation: str = "leslie", decimals: bool = False, *, alone: bool = False) -> None:
+        self.style, self.notation, self.decimals = style, check_notation(notation), decimals
+        self._alone = alone
+        self.roots: dict[NamedRoot, Box] = {}
+        self.divisors: list[Divisor] = []
+        self._signed: dict[sp.Basic, Signed] = {}
+        self._term_keys: dict[sp.Expr, tuple] = {}
+        self._names: dict[str, str] = {}
+        self._labels: dict[int, int] = {}
+
+    @property
+    def first_class(self) -> int:
+        return NOTATIONS[self.notation][2]
+
+    def __call__(self, node: sp.Basic) -> Box:
+        negative, box = self.signed(node)
+        return row([self.style.minus, self.style.grouped(box, QUOTIENT)], SUM) if negative else box
+
+    def signed(self, node: sp.Basic) -> Signed:
+        if node.is_Number:
+            return self._number(node)
+        if (found := self._signed.get(node)) is None:
+            found = self._signed[node] = self._product(node) if node.is_Mul or node.is_Pow else (False, self._any(node))
+        return found
+
+    def relation(self, sign: str) -> Box:
+        return self.style.literal(f" {sign} ")
+
+    def listed(self, nodes: Any) -> Box:
+        return joined(map(self, nodes), self.style.comma, BREAK)
+
+    def _number(self, node: sp.Number) -> Signed:
+        style = self.style
+        if node.is_Float:
+            return bool(node._mpf_[0]), style.number(*numerals.floating(node))
+        if not node.is_Rational:
+            return node is -sp.oo, style.words("undefined") if node is sp.nan else style.literal("∞")
+        p, q = abs(node.p), node.q
+        if q != 1 and self.decimals and (digits := numerals.terminating(p, q)):
+            return node.p < 0, style.number(*digits)
+        return node.p < 0, self._whole(p) if q == 1 else style.fraction(self._whole(p), self._whole(q))
+
+    def _whole(self, value: int) -> Box:
+        return self.style.number(numerals.integer(value))
+
+    def _any(self, node: sp.Basic) -> Box:
+        style = self.style
+        if node.is_Symbol:
+            return self._symbol(node.name)
+        if node.is_Add:
+            return self._sum(node)
+        if isinstance(node, NamedRoot):
+            return self._root(node)
+        if isinstance(node, Divisor):
+            return self._divisor(node)
+        if node is sp.I:
+            return style.imaginary
+        if node in _CONSTANTS:
+            return style.literal(_CONSTANTS[node])
+        if isinstance(node, sp.Poly):
+            return self.polynomial(node.all_coeffs(), node.gen) if node.is_univariate else self(node.as_expr())
+        if isinstance(node, sp.Rel):
+            return row([self(node.lhs), BREAK, self.relation(_RELATIONS[node.rel_op]), self(node.rhs)], RELATION)
+        if isinstance(node, sp.And | sp.Or):
+            parts = (style.brackets(self(x)) if isinstance(x, sp.And | sp.Or) else self(x) for x in node.args)
+            return joined(parts, BREAK, style.words(f" {type(node).__name__.lower()} "))
+        if isinstance(node, sp.Indexed):
+            return self._indexed(node)
+        if isinstance(node, sp.Sum | sp.Product) and all(len(limit) == 3 for limit in node.limits):
+            return self._operator(node)
+        if isinstance(node, sp.UnevaluatedExpr):
+            return self(node.args[0])
+        return self._function(node)
+
+    def _symbol(self, name: str) -> Box:
+        match = _NAME.fullmatch(name)
+        stem, index = (match[1], match[2] or match[3]) if match else (name, "")
+        if re.fullmatch(r"[FP](0|[1-9]\d{0,8})", name):
+            stem, index = NOTATIONS[self.notation][stem == "P"], str(int(index) + self.first_class)
+        box = self.style.name(stem, index)
+        if self._names.setdefault(box.text, name) != name:
+            other = self._names[box.text]
+            if self.notation != "leslie":
+                raise InvalidInput(f"{other} and {name} look alike in the notation {self.notation!r}; rename one")
+            return self.style.words(name)
+        return box
+
+    def _indexed(self, node: sp.Indexed) -> Box:
+        stem, indices = str(node.base), node.indices
+        if stem in ("F", "P") and len(indices) == 1:
+            stem, indices = NOTATIONS[self.notation][stem == "P"], (indices[0] + self.first_class,)
+        return self.style.subscript(self.style.name(stem), self.listed(indices))
+
+    def _operator(self, node: sp.Sum | sp.Product) -> Box:
+        """Where classes are numbered from 1, the index runs from 1 too."""
+        body, limits, shift = node.function, list(node.limits), self.first_class
+        index, low, high = limits.pop()
+        if limits:
+            body = node.func(body, *limits)
+        if shift and body.has(sp.Indexed):
+            body, low, high = body.xreplace({index: index - shift}), low + shift, high + shift
+        below = row([self(index), self.style.literal("="), self(low)])
+        sign = "Σ" if isinstance(node, sp.Sum) else "Π"
+        return self.style.operator(sign, below, self(high), self.style.grouped(self(body), QUOTIENT))
+
+    def _root(self, root: NamedRoot) -> Box:
+        """Different roots with one label, as from two models, are told apart by a second subscript."""
+        seen = self._labels[root.label] = self._labels.get(root.label, 0) + 1
+        if seen == 1 or not self._alone:
+            box = self.style.name("lambda", str(root.label or "max"))
+        else:
+            box = self.style.subscript(self.style.name("lambda"), self.style.literal(f"{root.label or 'max'},{seen}"))
+        self.roots[root] = box
+        return box
+
+    def derivative(self, count: int, argument: Box) -> Box:
+        """p′(λ), and so on."""
+        name = self.style.literal("p" + "′" * count)
+        if count > 3:
+            name = self.style.power(self.style.literal("p"), self.style.brackets(self._whole(count)))
+        return row([name, self.style.brackets(argument)])
+
+    def _divisor(self, node: Divisor) -> Box:
+        value, count, label = node.args
+        if not count:
+            return self(value)
+        self.divisors.append(node)
+        root = next((x for x in roots_in(value) if x.label == label), None)
+        return self.derivative(int(count), self.style.name("lambda", str(label)) if root is None else self(root))
+
+    def _function(self, node: sp.Basic) -> Box:
+        style, name = self.style, type(node).__name__
+        if isinstance(node, sp.Abs):
+            return style.brackets(self(node.args[0]), "||")
+        if isinstance(node, sp.exp):
+            exponent = self._exponent(node.args[0])
+            return style.power(style.literal("e"), exponent) if exponent.width < 12 else style.function(name, exponent)
+        if isinstance(node, sp.conjugate):
+            return style.conjugate(self(node.args[0]))
+        if isinstance(node, sp.binomial):
+            return style.binomial(*map(self, node.args))
+        if isinstance(node, sp.factorial):
+            return row([style.grouped(self(node.args[0]), ATOM), style.literal("!")], POWER)
+        if isinstance(node, sp.KroneckerDelta):
+            return style.subscript(style.name("delta"), self.listed(sorted(node.args, key=lambda x: x.is_Number)))
+        plain_call = isinstance(node, sp.Function | sp.Max | sp.Min) and all(isinstance(x, sp.Expr) for x in node.args)
+        if plain_call and not isinstance(node, sp.floor | sp.ceiling):
+            return style.function(_FUNCTIONS.get(name, name), self.listed(node.args))
+        text = (_OtherLatex if isinstance(style, Latex) else _OtherPlain)(self, node).doprint(node)
+        return Box(text, len(text) * (0.35 if isinstance(style, Latex) else 1), ATOM if node.is_Atom else SUM, True)
+
+    def terms(self, signed: list[Signed]) -> Box:
+        """A sum, in the order given."""
+        style = self.style
+        parts: list[Box | Break] = []
+        for negative, box in signed:
+            if parts:
+                parts += [BREAK, style.minus_sign if negative else style.plus_sign]
+            elif negative:
+                parts.append(style.minus)
+            parts.append(style.grouped(box, QUOTIENT) if negative or box.level < SUM or len(parts) else box)
+        if len(signed) == 1 and not signed[0][0]:
+            return signed[0][1]
+        return row(parts, SUM) if parts else self._whole(0)
+
+    def polynomial(self, falling: list[sp.Expr], variable: sp.Expr) -> Box:
+        signed = []
+        for k, coefficient in zip(range(len(falling) - 1, -1, -1), falling):
+            if coefficient is sp.S.Zero:
+                continue
+            negative, box = self._factored_sign(coefficient)
+            if k:
+                power = self(variable) if k == 1 else self.style.power(self(variable), self._whole(k))
+                box = power if box.text == "1" else self.style.product([box, power])
+            signed.append((negative, box))
+        return self.terms(signed)
+
+    def _factored_sign(self, node: sp.Expr) -> Signed:
+        """−a − b as −(a + b)."""
+        signed = self._ordered(node) if node.is_Add else []
+        if signed and all(negative for negative, _ in signed):
+            return True, self.terms([(False, box) for _, box in signed])
+        return self.signed(node)
+
+    def _ordered(self, node: sp.Add) -> list[Signed]:
+        for term in node.args:
+            if term not in self._term_keys:
+                self._term_keys[term] = order.term_key(term)
+        return [self.signed(term) for term in sorted(node.args, key=self._term_keys.__getitem__)]
+
+    def _sum(self, node: sp.Add) -> Box:
+        surds = all(map(_is_surd, node.args))
+        if surds and not (self.decimals and not node.has(sp.Pow)):
+            common = lcm(*(term.as_coeff_Mul(rational=True)[0].q for term in node.args))
+            if common > 1 and not node.has(sp.Float):
+                return self.style.fraction(self(sp.Add(*(common * term for term in node.args))), self._whole(common))
+        signed = self._ordered(node)
+        if len(signed) == 2 and signed[0][0] and not signed[1][0] and not surds and not node.has(sp.I):
+            signed.reverse()
+        return self.terms(signed)
+
+    def _product(self, node: sp.Expr) -> Signed:
+        style = self.style
+        coefficient, above, below, reciprocals = sp.S.One, [], [], []
+        for factor in sorted(_factors(node), key=order.factor_key):
+            base, exponent = order.base_and_exponent(factor)
+            if factor.is_Number and coefficient is sp.S.One:
+                coefficient = factor
+            elif exponent.is_Rational and exponent.p < 0 and not order.is_root(base):
+                below.append((base, -exponent))
+            else:
+                above.append((base, exponent))
+                if exponent.is_Rational and exponent.p < 0:
+                    reciprocals.append(above[-1])
+        negative, number = self._number(coefficient)
+        if below:  # beside another divisor, λ⁻² goes below the line too
+            above = [pair for pair in above if pair not in reciprocals]
+            below = [(base, -exponent) for base, exponent in reciprocals] + below
+            below.sort(key=lambda pair: (not order.is_root(pair[0]), order.factor_key(pair[0])))
+        top, bottom = ([self._power(*pair) for pair in pairs] for pairs in (above, below))
+        fraction = coefficient.is_Rational and coefficient.q != 1 and (number.tall or number.level == QUOTIENT)
+        if fraction and (below or (above and _is_short_constant(above))):
+            number = self._whole(abs(coefficient.p))
+            bottom.insert(0, self._whole(coefficient.q))
+        if number.text != "1" or not top:
+            top.insert(0, number)
+        upper = top[0] if len(top) == 1 else style.product(top)
+        if not bottom:
+            return negative, upper
+        return negative, style.fraction(upper, bottom[0] if len(bottom) == 1 else style.product(bottom))
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Box:
+        if exponent is sp.S.One:
+            return self(base)
+        if exponent is sp.S.Half:
+            return self.style.square_root(self(base))
+        return self.style.power(self(base), self._exponent(exponent))
+
+    def _exponent(self, node: sp.Expr) -> Box:
+        """A fraction in a script is written with a slash."""
+        coefficient, rest = node.as_coeff_Mul(rational=True)
+        if coefficient.q == 1 or rest.is_Add or self(rest).tall:
+            return self(node)
+        return row([self(coefficient.p * rest), self.style.literal("/"), self._whole(coefficient.q)], PRODUCT)
+
+
+def _factors(node: sp.Expr) -> list[sp.Expr]:
+    return [x for factor in node.args for x in _factors(factor)] if node.is_Mul else [node]
+
+
+def _is_surd(term: sp.Expr) -> bool:
+    return all(
+        x.is_Number or x is sp.I or (x.is_Pow and x.base.is_Rational and x.exp.is_Rational) for x in _factors(term)
+    )
+
+
+def _is_short_constant(pairs: list[tuple[sp.Expr, sp.Expr]]) -> bool:
+    """√5/2, 2πt/3 and s/2 read best as one fraction; (4/5)λ² does not."""
+    return all(
+        exponent.is_Number and (base.is_Atom and not order.is_root(base) and (base.is_number or len(pairs) < 3))
+        for base, exponent in pairs
+    ) and not any(base.is_Symbol and order.factor_key(base)[1] >= 0 for base, _ in pairs)
+
+
+def roots_in(node: sp.Basic) -> list[NamedRoot]:
+    """The named roots in an expression, without looking inside them."""
+    found, seen, stack = [], set(), [node]
+    while stack:
+        top = stack.pop()
+        if isinstance(top, NamedRoot):
+            if top not in found:
+                found.append(top)
+        elif top.args and id(top) not in seen:
+            seen.add(id(top))
+            stack += top.args
+    return found
+
+
+class _Other:
+    """SymPy prints a construct that we have no rule for, and hands its parts back."""
+
+    def __init__(self, printer: Printer, node: sp.Basic) -> None:
+        super().__init__()
+        self._printer, self._node = printer, node
+
+    def _print(self, node: Any, **options: Any) -> str:
+        if node is self._node or options or not isinstance(node, sp.Expr | sp.Rel) or node.is_Matrix:
+            return super()._print(node, **options)  # type: ignore[misc]
+        return self._printer(node).text
+
+
+class _OtherLatex(_Other, LatexPrinter):
+    pass
+
+
+class _OtherPlain(_Other, StrPrinter):
+    pass

@@ -1,0 +1,33 @@
+"""A document as JSON: its data, or failing that its blocks in plain text."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from symleslie.render.document import Block, Document, Formula, Heading, Items, Paragraph
+from symleslie.render.layout import plain_rows
+from symleslie.render.printer import Printer
+from symleslie.render.styles import Plain
+from symleslie.render.write_text import plain
+
+
+def write(document: Document) -> str:
+    data = document.data
+    if data is None:
+        printer = Printer(Plain(), document.notation, document.decimals)
+        data = {"title": document.title, "blocks": [_block(printer, block) for block in document.blocks]}
+    return json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def _block(printer: Printer, block: Block) -> dict[str, Any]:
+    if isinstance(block, Heading):
+        return {"type": "heading", "level": block.level, "text": block.text}
+    if isinstance(block, Paragraph):
+        return {"type": "paragraph", "text": plain(printer, block.content)}
+    if isinstance(block, Items):
+        return {"type": "items", "items": [plain(printer, item) for item in block.items]}
+    if isinstance(block, Formula):
+        return {"type": "formula", "text": "\n".join(plain_rows(printer, block, None, 10**9))}
+    header, *rows = ([plain(printer, cell) for cell in line] for line in (block.header, *block.rows))
+    return {"type": "table", "header": header, "rows": rows}

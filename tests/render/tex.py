@@ -1,0 +1,30 @@
+"""Compiling LaTeX with a real pdflatex."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from tests.support import require
+
+
+def compile_latex(source, folder):
+    """Compile a whole document in the folder and return the PDF's path. Errors, lost glyphs and overfull boxes fail."""
+    require(shutil.which("pdflatex"), "pdflatex is not installed (Debian: texlive-latex-recommended)")
+    folder = Path(folder)
+    (folder / "page.tex").write_text(source, encoding="utf-8")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "-recorder", "page.tex"]
+    result = subprocess.run(command, cwd=folder, capture_output=True, timeout=120, check=False)
+    log = (folder / "page.log").read_text(encoding="latin-1")
+    assert result.returncode == 0, log[-2500:]
+    faults = re.findall(r"^(?:Overfull|Missing character).*(?:\n.*)?", log, re.MULTILINE)
+    assert not faults, "\n".join(faults[:5])
+    fonts = set(re.findall(r"([\w-]+)\.(?:pfb|\d+pk)\b", (folder / "page.fls").read_text()))
+    assert all(font.startswith("cm") for font in fonts), f"a small TeX installation has only Computer Modern: {fonts}"
+    return folder / "page.pdf"
+
+
+def article(snippets):
+    """A plain article with nothing but amsmath, which displays each piece of mathematics."""
+    body = "\n".join(f"\\[ {snippet} \\]" for snippet in snippets)
+    return f"\\documentclass{{article}}\n\\usepackage{{amsmath}}\n\\begin{{document}}\n{body}\n\\end{{document}}\n"
