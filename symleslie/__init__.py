@@ -16,6 +16,8 @@ from symleslie.exact.build import lam
 from symleslie.exact.root import Root
 from symleslie.models.leslie import Leslie
 from symleslie.models.matrix_model import MatrixModel
+from symleslie.models.spectral import jordan_form
+from symleslie.spectral.alternant import confluent_alternant
 
 __version__ = "0.1.0"
 
@@ -53,8 +55,10 @@ __all__ = [
     "Undecided",
     "Undefined",
     "compare",
+    "confluent_alternant",
     "examples",
     "is_zero",
+    "jordan_form",
     "lam",
 ]
 

@@ -49,16 +49,47 @@ def distinct_sum(constant: sp.Rational, terms: Iterable[sp.Expr]) -> sp.Expr:
     return sp.Add._from_args(ordered if constant is sp.S.Zero else [constant, *ordered], True)
 
 
+def is_root_atom(x: sp.Expr) -> bool:
+    return hasattr(x, "label")
+
+
 @lru_cache(maxsize=1 << 16)
-def power(root: sp.Expr, exponent: int) -> sp.Expr:
+def power(root: sp.Expr, exponent: int | sp.Expr) -> sp.Expr:
     """``root**exponent`` for a root atom and an exponent other than 0."""
     return root if exponent == 1 else sp.Pow(root, exponent, evaluate=False)
 
 
 def polynomial_at(terms: Sequence[tuple[int, sp.Expr]], x: sp.Expr) -> sp.Expr:
     """Σ c·xᵏ over pairs (k, c) with distinct k and non-zero c."""
-    if x.is_Atom and x.is_number and x.is_algebraic and not x.is_Number and x is not sp.I:  # a root atom
-        if all(c.is_Rational for _, c in terms):
-            constant = next((c for k, c in terms if k == 0), sp.S.Zero)
-            return distinct_sum(constant, (scaled(c, power(x, k)) for k, c in terms if k))
+    if is_root_atom(x) and all(c.is_Rational for _, c in terms):
+        constant = next((c for k, c in terms if k == 0), sp.S.Zero)
+        return distinct_sum(constant, (scaled(c, power(x, k)) for k, c in terms if k))
     return sp.Add(*(c * x**k for k, c in terms))
+
+
+def times(coefficient: sp.Expr, value: sp.Expr) -> sp.Expr:
+    """``coefficient * value``, quickly when that is a rational times a power of a root atom."""
+    if coefficient.is_Rational and coefficient and is_root_atom(value.base if value.is_Pow else value):
+        return scaled(coefficient, value)
+    return coefficient * value
+
+
+def product(*factors: sp.Expr) -> sp.Expr:
+    """``Mul(*factors)``, quickly when they are rationals and powers of root atoms and of distinct sums."""
+    coefficient = sp.S.One
+    powers: dict[sp.Expr, sp.Expr] = {}
+    for part in (part for factor in factors for part in sp.Mul.make_args(factor)):
+        base = part.base if part.is_Pow else part
+        if part.is_Rational:
+            coefficient = part if coefficient is sp.S.One else coefficient * part
+        elif is_root_atom(base) and base in powers:
+            exponent = powers[base].as_base_exp()[1] + part.as_base_exp()[1]
+            powers[base] = power(base, exponent) if exponent != 0 else sp.S.One
+        elif (is_root_atom(base) or base.is_Add) and base not in powers:
+            powers[base] = part
+        else:
+            return sp.Mul(*factors)
+    parts = sorted((part for part in powers.values() if part is not sp.S.One), key=_CANONICAL)
+    if len(parts) < 2 or coefficient is sp.S.Zero:
+        return sp.Mul(coefficient, *parts)
+    return sp.Mul._from_args(parts if coefficient is sp.S.One else [coefficient, *parts], True)

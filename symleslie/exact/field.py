@@ -41,6 +41,10 @@ class Field(ABC):
     def factors(self, polynomial: Vector) -> list[tuple[Vector, int]]:
         """The monic irreducible factors of a monic polynomial, with their multiplicities."""
 
+    @abstractmethod
+    def discriminant(self, polynomial: Vector) -> Scalar:
+        """The discriminant of a monic polynomial of degree 2 or more."""
+
     def is_rational(self, element: Scalar) -> bool:
         return bool(self.expression(element).is_Rational)
 
@@ -114,6 +118,9 @@ class Rationals(Field):
         found = fmpq_poly(polynomial).factor()[1]
         return [((f / f.leading_coefficient()).coeffs(), multiplicity) for f, multiplicity in found]
 
+    def discriminant(self, polynomial: Vector) -> fmpq:
+        return fmpq_poly(polynomial).discriminant()
+
     def product(self, a: Rows, b: Rows) -> Rows:
         return (fmpq_mat(a) * fmpq_mat(b)).tolist()
 
@@ -153,8 +160,14 @@ class NumberField(Field):
         return self._domain.to_sympy(element)
 
     def factors(self, polynomial: Vector) -> list[tuple[Vector, int]]:
-        found = sp.Poly.from_list(polynomial[::-1], sp.Dummy(), domain=self._domain).factor_list()[1]
+        found = self._poly(polynomial).factor_list()[1]
         return [(f.monic().rep.to_list()[::-1], multiplicity) for f, multiplicity in found]
+
+    def discriminant(self, polynomial: Vector) -> Scalar:
+        return self._poly(polynomial).rep.discriminant()
+
+    def _poly(self, polynomial: Vector) -> sp.Poly:
+        return sp.Poly.from_list(polynomial[::-1], sp.Dummy(), domain=self._domain)
 
 
 class FunctionField(Field):
@@ -214,11 +227,8 @@ class FunctionField(Field):
         elsewhere = [max(degrees) for degrees in zip(*(part.degrees() for part in (constant.bottom, *rest)))]
         if any(here == 1 and not there for here, there in zip(constant.top.degrees(), elsewhere)):
             return [(polynomial, 1)]  # linear in a variable that only the constant term holds
-        x = self._context.gens()[-1]
-        common = reduce(lambda a, b: a * (b / a.gcd(b)), (c.bottom for c in polynomial))
-        whole = sum(c.top * (common / c.bottom) * x**k for k, c in enumerate(polynomial))
-        found = []
-        for factor, multiplicity in whole.factor()[1]:
+        x, found = self._context.gens()[-1], []
+        for factor, multiplicity in self._cleared(polynomial)[0].factor()[1]:
             rising = []
             while not factor.is_zero():
                 factor, coefficient = divmod(factor, x)
@@ -226,6 +236,16 @@ class FunctionField(Field):
             if len(rising) > 1:
                 found.append(([RationalFunction(c, rising[-1]) for c in rising], multiplicity))
         return found
+
+    def discriminant(self, polynomial: Vector) -> RationalFunction:
+        whole, leading = self._cleared(polynomial)
+        return RationalFunction(whole.discriminant(len(self._generators)), leading ** (2 * len(polynomial) - 4))
+
+    def _cleared(self, polynomial: Vector) -> tuple[Any, Any]:
+        """A monic polynomial times its common denominator, and that denominator."""
+        x = self._context.gens()[-1]
+        common = reduce(lambda a, b: a * (b / a.gcd(b)), (c.bottom for c in polynomial))
+        return sum(c.top * (common / c.bottom) * x**k for k, c in enumerate(polynomial)), common
 
 
 def _is_arithmetic(node: sp.Expr) -> bool:
@@ -259,7 +279,7 @@ def _as_powers(leaves: Iterable[sp.Expr]) -> dict[sp.Expr, tuple[sp.Expr, int]]:
         base, exponent = leaf.as_base_exp()
         coefficient, unit = exponent.as_coeff_Mul(rational=True)
         groups.setdefault((base, unit), {})[leaf] = Fraction(coefficient.p, coefficient.q)
-    powers = {}
+    powers: dict[sp.Expr, tuple[sp.Expr, int]] = {}
     for (base, unit), group in groups.items():
         step = Fraction(
             math.gcd(*(c.numerator for c in group.values())), math.lcm(*(c.denominator for c in group.values()))

@@ -36,7 +36,7 @@ class Variable:
     polynomial: Polynomial
     value: sp.Expr
     scale: Polynomial
-    relation: Polynomial | None = None
+    relation: Polynomial = None
     degree: int = 0
     height: float | None = None  # a bound in bits on the Weil height, if it is algebraic
     needs: frozenset[Variable] = frozenset()  # all that it is defined from
@@ -264,7 +264,9 @@ class Quotient:
                 continue
             if not slope.is_constant() and (slope % divisor).is_zero():
                 slope, power = slope / divisor, power - 1
-            inverse = self._inverse_at(first, divisor, family) if power else {(): self.one}
+            if not power:
+                continue
+            inverse = self._inverse_at(first, divisor, family)
             if inverse is None:
                 return None
             outside = self.product(outside, self.power(inverse, power))

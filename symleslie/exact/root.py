@@ -132,10 +132,10 @@ class Root(NamedRoot, sp.AtomicExpr):
         return self._half() == 0
 
     def _eval_is_extended_positive(self) -> bool:
-        return self._half() == 0 and bool(self._eval_evalf(16) > 0)
+        return self._half() == 0 and bool(self.evalf(3) > 0)
 
     def _eval_is_extended_negative(self) -> bool:
-        return self._half() == 0 and bool(self._eval_evalf(16) < 0)
+        return self._half() == 0 and bool(self.evalf(3) < 0)
 
     def _eval_is_imaginary(self) -> bool:
         # An irreducible polynomial with a root on the imaginary axis is even, and such a root's box shows it.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
 
@@ -137,12 +138,17 @@ class Spectrum:
         for factor in sorted(
             self.factors, key=lambda f: (f is not first, -f.degree, sp.default_sort_key(f.coefficients))
         ):
+            # If the dominant factor is a polynomial in xʰ, its first h roots are the Perron root turned by 2πk/h.
+            period = math.gcd(*(k for k, c in enumerate(factor.elements) if c)) if factor is first else 0
             for index in range(factor.degree):
                 dominant, label = factor is first and index == 0, len(roots) + 1
                 half = 0 if dominant or factor.degree == 1 else None
-                if half is None and factor.is_constant:
+                circle = 0 if index < period else None
+                if 0 < index < period:
+                    half = 0 if index + 1 == period and index % 2 else 1 if index % 2 else -1
+                elif half is None and factor.is_constant:
                     half = ordered_points(factor.key)[index].half
-                roots.append(DistinctRoot(factor.root(index, label, dominant), label, factor, half, None))
+                roots.append(DistinctRoot(factor.root(index, label, dominant), label, factor, half, circle))
         return roots
 
     @cached_property

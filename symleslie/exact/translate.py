@@ -12,6 +12,7 @@ from flint import fmpz_poly
 from symleslie.errors import Undefined
 from symleslie.exact.balls import to_fmpq
 from symleslie.exact.crootof import from_crootof
+from symleslie.exact.discriminant import Discriminant
 from symleslie.exact.enclose import Encloser
 from symleslie.exact.heights import height
 from symleslie.exact.parametric import Divisor, ParametricRoot
@@ -74,10 +75,10 @@ class _Translator:
         if node.is_Add:
             return self.ring.with_traces(self.ring.sum(map(self.element, node.args)))
         if node.is_Mul:
-            return reduce(self.ring.product, map(self.element, node.args))
+            return reduce(self.ring.product, map(self.element, _without_polar_form(node.args)))
         if node.is_Pow or isinstance(node, sp.exp):
             return self._power(*((node.base, node.exp) if node.is_Pow else (sp.E, node.args[0])))
-        if isinstance(node, NamedRoot):
+        if isinstance(node, Root | ParametricRoot):
             return self._root(node)
         if node is sp.I:
             return self._unity(sp.S.Half)
@@ -155,7 +156,7 @@ class _Translator:
             return self._opaque((0, self._key(exponent)), sp.Pow(0, exponent))
         if base.is_Rational and not exponent.is_Rational and (primes := _primes(base)) != {base: 1}:
             return reduce(ring.product, (self._power(p, k * exponent) for p, k in primes.items()), {(): ring.one})
-        result = {(): ring.one}
+        result: Element = {(): ring.one}
         for term in sp.Add.make_args(sp.expand_mul(exponent)):
             coefficient, unit = term.as_coeff_Mul(rational=True)
             result = ring.product(result, self._simple_power(base, coefficient, unit))
@@ -220,8 +221,8 @@ class _Translator:
         if not node.args or not isinstance(node.args[0], sp.Expr):
             return None
         kind, x = node.func, node.args[0]
-        if kind is Divisor:
-            return x
+        if kind in (Divisor, Discriminant):
+            return node.doit()
         if kind is sp.binomial and node.args[1].is_Integer:
             return sp.Mul(*((x - k) / (k + 1) for k in range(node.args[1]))) if node.args[1] >= 0 else None
         if kind in (sp.cos, sp.sin, sp.cosh, sp.sinh):
@@ -290,6 +291,23 @@ def _split_logarithm(x: sp.Expr) -> sp.Expr | None:
     if x.is_Pow and x.base.is_positive and x.exp.is_real:
         return x.exp * sp.log(x.base)
     return None
+
+
+def _without_polar_form(factors: tuple[sp.Expr, ...]) -> list[sp.Expr]:
+    """Read |z|ᵏ cos(k arg z) as re(zᵏ), and the sine as im(zᵏ), which need no square root."""
+    result = list(factors)
+    for i, factor in enumerate(factors):
+        if isinstance(factor, sp.cos | sp.sin):
+            k, angle = factor.args[0].as_coeff_Mul()
+            if k.is_Integer and isinstance(angle, sp.arg):
+                z = angle.args[0]
+                for j, other in enumerate(result):
+                    base, exponent = other.as_base_exp()
+                    if isinstance(base, sp.Abs) and base.args[0] == z:
+                        result[i] = (sp.re if isinstance(factor, sp.cos) else sp.im)(z**k, evaluate=False)
+                        result[j] = sp.Pow(base, exponent - k, evaluate=False)
+                        break
+    return result
 
 
 def _direction(angle: sp.Expr) -> sp.Expr:

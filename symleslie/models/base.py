@@ -49,7 +49,7 @@ class ModelBase(Displayable, ABC):
         """The transitions and the reproduction, if the model has that split."""
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self._arguments() == other._arguments()  # type: ignore[attr-defined]
+        return type(other) is type(self) and self._arguments() == other._arguments()
 
     def __hash__(self) -> int:
         return hash(tuple(self._arguments().values()))
@@ -161,7 +161,7 @@ class ModelBase(Displayable, ABC):
         return {}
 
     def _evaluate(self, formula: Callable[[Perron], Any], digits: int | None) -> Any:
-        """Run a formula in the dominant root and vectors: in balls for `digits`, and otherwise, or failing that, exactly.
+        """Run a formula in the dominant root and vectors: in balls for `digits`; otherwise, or failing that, exactly.
 
         It returns a number, a list (which becomes a column) or a list of rows. In balls it may also return SymPy's
         0 or ``oo``.

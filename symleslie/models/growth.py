@@ -125,7 +125,7 @@ class GrowthMethods(ModelBase):
         return self._evaluate(growth.damping_ratio, digits)
 
     def is_irreducible(self) -> bool:
-        """Does every class lead to every class? A symbolic rate counts as positive unless declared only non-negative."""
+        """Does every class lead to every class? A symbol counts as positive unless declared only non-negative."""
         return self._structural(lambda shape: shape.graph.is_irreducible)
 
     def is_primitive(self) -> bool:

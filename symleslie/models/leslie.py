@@ -13,12 +13,13 @@ from symleslie.exact.numbers import as_list, symbols_by_name
 from symleslie.models import rates
 from symleslie.models.base import abridged
 from symleslie.models.demography import LeslieDemographyMethods
+from symleslie.models.leslie_forms import LeslieForms
 from symleslie.models.model import Model
 from symleslie.spectral.general import General
 from symleslie.spectral.leslie import LeslieShape
 
 
-class Leslie(LeslieDemographyMethods, Model):
+class Leslie(LeslieDemographyMethods, Model, LeslieForms):
     """An age-classified model: n fertilities in the first row, and n − 1 survivals below the diagonal.
 
     Rates may be integers, fractions, decimals, floats (read as their shortest decimal), SymPy expressions, or strings

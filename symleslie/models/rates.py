@@ -82,7 +82,7 @@ def class_names(names: Iterable[str] | None, order: int) -> tuple[str, ...] | No
 def vector(
     values: Any, where: str, order: int, known: Iterable[sp.Symbol], *, signed: bool = False
 ) -> Sequence[sp.Expr]:
-    """One exact entry for each class. Names in strings mean the `known` symbols; only a `signed` one may be negative."""
+    """One exact entry for each class. Names in strings mean the `known` symbols. Only `signed` allows negatives."""
     given = as_list(values, where)
     if len(given) != order:
         raise InvalidInput(f"{where} has {len(given)} entries; expected one for each of the {order} classes")

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
+from typing import Any, TypeVar
 
 import sympy as sp
 
 from symleslie.exact import build
 from symleslie.exact.decide import is_zero
 from symleslie.exact.field import RATIONALS, Field, Rows, Vector, field_of
-from symleslie.exact.solve import DistinctRoot, Factor, Spectrum
+from symleslie.exact.solve import Factor, Spectrum
 from symleslie.spectral.graph import Graph
 
 Entries = Mapping[tuple[int, int], sp.Expr]
+_T = TypeVar("_T")
 
 
 class General:
@@ -23,6 +25,7 @@ class General:
 
     def __init__(self, order: int, entries: Entries, *, non_negative: bool = True) -> None:
         self.order, self.entries, self.non_negative = order, entries, non_negative
+        self._memory: dict[Hashable, Any] = {}
 
     @staticmethod
     def from_rows(rows: Sequence[Sequence[sp.Expr]], *, non_negative: bool = True) -> General:
@@ -53,7 +56,7 @@ class General:
         return field_of(self.entries.values(), self.order)
 
     @cached_property
-    def elements(self) -> dict[tuple[int, int], object]:
+    def elements(self) -> dict[tuple[int, int], Any]:
         return {place: self.field.element(x) for place, x in self.entries.items()}
 
     @property
@@ -103,15 +106,23 @@ class General:
             layers.append([x + coefficient * y if y else x for x, y in zip(moved, vector)])
         return [list(entry) for entry in zip(*layers[::-1])]
 
-    def value_at(self, polynomial: Vector, root: DistinctRoot) -> sp.Expr:
-        """A polynomial at a root, reduced by the root's equation. It is the integer 0 if the value is zero."""
-        return self.values_at(polynomial, root.factor, [root.value])[0]
+    def value_at(self, polynomial: Vector, factor: Factor | None, root: sp.Expr) -> sp.Expr:
+        """A polynomial at a root of the factor, or with no factor at any value. A zero is the integer 0."""
+        return self.evaluator(polynomial, factor)(root)
 
-    def values_at(self, polynomial: Vector, factor: Factor | None, roots: Sequence[sp.Expr]) -> list[sp.Expr]:
-        """`value_at` for several roots of one factor, or with no factor for any values."""
+    def evaluator(self, polynomial: Vector, factor: Factor | None) -> Callable[[sp.Expr], sp.Expr]:
+        """`value_at` as a function of the root, so that one reduction serves all the roots of a factor."""
         reduced = polynomial if factor is None else self.field.divide(polynomial, factor.elements)[1]
         terms = [(k, self.field.expression(c)) for k, c in enumerate(reduced) if c]
-        values = [build.polynomial_at(terms, root) for root in roots]
-        if self.field.faithful:
-            return values
-        return [sp.S.Zero if is_zero(value, identically=True) else value for value in values]
+
+        def value(root: sp.Expr) -> sp.Expr:
+            result = build.polynomial_at(terms, root)
+            return result if self.field.faithful or not is_zero(result, identically=True) else sp.S.Zero
+
+        return value
+
+    def remembered(self, key: Hashable, compute: Callable[[], _T]) -> _T:
+        """A result that other modules work out once for this matrix."""
+        if key not in self._memory:
+            self._memory[key] = compute()
+        return self._memory[key]

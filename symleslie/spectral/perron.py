@@ -72,7 +72,7 @@ class Perron:
         start = [shape.field.zero if j and shape.graph.is_irreducible else shape.field.one for j in range(shape.order)]
         dominant = shape.spectrum.dominant
         vector = [
-            shape.values_at(entry, dominant and dominant.factor, [self.root])[0]
+            shape.value_at(entry, None if dominant is None else dominant.factor, self.root)
             for entry in shape.quotient_vector(shape.polynomial, start, transposed=transposed)
         ]
         if all(x is sp.S.Zero for x in vector):

@@ -1,0 +1,104 @@
+"""Population waves: the deviates from the stable form as real modes (Leslie 1945, §13–14; Freese and Johnson 1974, §2)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symleslie.display import Displayable
+from symleslie.errors import Undecided
+from symleslie.exact import build, polar
+from symleslie.exact.enclose import Encloser
+from symleslie.exact.solve import DistinctRoot
+from symleslie.spectral.functions import mode, polar_form, summed
+from symleslie.spectral.general import General
+from symleslie.spectral.jordan import block_sizes
+from symleslie.spectral.perron import perron_of
+from symleslie.spectral.residues import Components, Rows
+
+
+@dataclass(frozen=True)
+class Wave(Displayable):
+    """The part of a population that belongs to one lesser root, with its conjugate if it has one.
+
+    For large t class i holds ``amplitude[i] * t**degree * modulus**t * cos(angle*t + phase[i])``, and exactly ``mode[i]``.
+    """
+
+    eigenvalue: sp.Expr
+    multiplicity: int
+    modulus: sp.Expr
+    #: θ, the argument of the root.
+    angle: sp.Expr
+    #: 2π/|θ| in steps: 2 for a negative root, and ``oo`` for one that does not oscillate.
+    period: sp.Expr
+    #: |λ|/λ₁, the factor by which the wave shrinks in each step relative to the whole population.
+    damping: sp.Expr
+    #: The degree of the polynomial in t that a repeated root brings.
+    degree: int
+    #: Waves of one rank are tied in modulus and fade together. Rank 0 never fades. None if the symbols decide it.
+    rank: int | None
+    #: For a wave that never fades, k if its period is h/k for the imprimitivity index h.
+    harmonic: int | None
+    #: These three need an initial population.
+    amplitude: sp.ImmutableMatrix | None = None
+    phase: sp.ImmutableMatrix | None = None
+    mode: sp.ImmutableMatrix | None = None
+
+
+def waves(shape: General, initial: Sequence[sp.Expr] | None, t: sp.Symbol) -> list[Wave]:
+    """One wave for each lesser root on or above the real axis, or whose side the symbols leave open."""
+    perron_of(shape).require_growth()
+    if shape.spectrum.dominant is None:
+        raise Undecided("which eigenvalue is the growth rate depends on the symbols")
+    dominant, *lesser = shape.spectrum.roots
+    components = None if initial is None else Components(shape, [initial])
+    turnings = {root: _turning(root, dominant, lesser) for root in lesser if root.half != -1}
+    turns = [angle / (2 * sp.pi) for root, (_, angle) in turnings.items() if root.circle == 0]
+    index = math.lcm(*(turn.q for turn in turns if turn.is_Rational))
+    found = []
+    for root, (size, angle) in turnings.items():
+        layers = None if components is None else components(root)
+        harmonic = angle * index / (2 * sp.pi)
+        found.append(
+            Wave(
+                root.value,
+                root.multiplicity,
+                size,
+                angle,
+                sp.oo
+                if angle == 0
+                else 2 * sp.pi / (angle if root.half is not None else sp.Abs(angle, evaluate=False)),
+                polar.plain(size / dominant.value),
+                block_sizes(shape, root.factor)[0] - 1 if layers is None else max(len(layers) - 1, 0),
+                root.circle,
+                int(harmonic) if root.circle == 0 and harmonic.is_Integer else None,
+                *(() if layers is None else _excited(shape.order, root, layers, t, (size, angle))),
+            )
+        )
+    return found
+
+
+def _turning(root: DistinctRoot, dominant: DistinctRoot, lesser: list[DistinctRoot]) -> tuple[sp.Expr, sp.Expr]:
+    if root.circle != 0:
+        return polar_form(root)
+    peers = 1 + sum(other.circle == 0 for other in lesser)
+    if root.value.is_number:
+        return dominant.value, polar.argument(root.value, peers)
+    return dominant.value, 2 * sp.pi * (root.label // 2) / peers
+
+
+def _excited(
+    order: int, root: DistinctRoot, layers: list[Rows], t: sp.Symbol, turning: tuple[sp.Expr, sp.Expr]
+) -> tuple[sp.ImmutableMatrix, ...]:
+    """The amplitude and the phase of the highest power of t, and the whole mode."""
+    degree, enclose = max(len(layers) - 1, 0), Encloser(128)
+    scale = sp.S.One if root.value == 0 else 1 / (math.factorial(degree) * root.value**degree)
+    leading = [polar.plain(row[0] * scale) for row in layers[-1]] if layers else [sp.S.Zero] * order
+    return (
+        build.column((2 if root.half else 1) * polar.modulus(c, real=root.half == 0) for c in leading),
+        build.column(polar.argument(c, 12, enclose) for c in leading),
+        summed(mode(root, layers, t, turning), order, 1),
+    )

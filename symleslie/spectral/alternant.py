@@ -1,0 +1,176 @@
+"""The confluent alternant of a list of roots (Leslie 1945, §12)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import sympy as sp
+
+from symleslie.display import Displayable
+from symleslie.errors import InvalidInput
+from symleslie.exact import build, polar
+from symleslie.exact.certify import certify
+from symleslie.exact.decide import is_zero
+from symleslie.exact.enclose import Encloser
+from symleslie.exact.limits import MAX_ORDER, check_digits, whole_number
+from symleslie.exact.numbers import as_list, symbols_by_name, to_complex
+from symleslie.spectral.jordan import alternant_columns, jordan_matrix
+
+_MOST_TERMS = 20_000  # in the coefficients of a polynomial with symbolic roots
+
+Series = list[sp.Expr]  # a polynomial or a truncated series, from the constant term up
+
+
+def _flat(value: sp.Expr) -> sp.Expr:
+    return polar.plain(value) if polar.is_explicit(value) else sp.expand_mul(value, deep=False)
+
+
+def _product(a: Series, b: Series, length: int | None = None, finish: Any = _flat) -> Series:
+    return [
+        sp.Add(*(finish(x * b[k - i]) for i, x in enumerate(a[: k + 1]) if k - i < len(b)))
+        for k in range(len(a) + len(b) - 1 if length is None else length)
+    ]
+
+
+def _shifted(polynomial: Series, root: sp.Expr, k: int) -> sp.Expr:
+    """The k-th Taylor coefficient at the root."""
+    terms = [(j - k, c * math.comb(j, k)) for j, c in enumerate(polynomial) if j >= k and c != 0]
+    return polar.plain(build.polynomial_at(terms, root))
+
+
+def _reciprocal(series: Series) -> Series:
+    result = [polar.plain(1 / series[0])]
+    for k in range(1, len(series)):
+        result.append(polar.plain(-sp.Add(*(series[i] * result[k - i] for i in range(1, k + 1))) * result[0]))
+    return result
+
+
+def read_roots(roots: Any, multiplicities: Any, where: str) -> dict[sp.Expr, int]:
+    """The distinct roots, in the order given, with their multiplicities. Equal roots are merged."""
+    if isinstance(roots, dict) and multiplicities is None:
+        roots, multiplicities = list(roots), list(roots.values())
+    given = as_list(roots, where)
+    counts = [1] * len(given) if multiplicities is None else as_list(multiplicities, "multiplicities")
+    if not given or len(counts) != len(given):
+        raise InvalidInput(f"{where} has {len(given)} entries; expected at least one, and one for each multiplicity")
+    symbols, enclose = symbols_by_name(given), Encloser(64)
+    found: dict[sp.Expr, int] = {}
+
+    def same(a: sp.Expr, b: sp.Expr) -> bool:
+        if a.is_number and b.is_number:
+            return bool(enclose(a).overlaps(enclose(b))) and is_zero(a - b)
+        return a == b or (not (build.is_root_atom(a) and build.is_root_atom(b)) and is_zero(a - b, identically=True))
+
+    for i, (value, count) in enumerate(zip(given, counts)):
+        root = to_complex(value, f"{where}[{i}]", symbols)
+        root = next((known for known in found if same(known, root)), root)
+        found[root] = found.get(root, 0) + whole_number(count, f"multiplicities[{i}]", 1, MAX_ORDER)
+    whole_number(sum(found.values()), "the sum of the multiplicities", 1, MAX_ORDER)
+    return found
+
+
+def _factors(roots: dict[sp.Expr, int]) -> list[tuple[Series, list[sp.Expr], int]]:
+    """Monic factors with their roots and multiplicity. A full set of root atoms gives back its own polynomial."""
+    families: dict[tuple, list[sp.Expr]] = {}
+    for root, multiplicity in roots.items():
+        own = tuple(root._monic()[::-1]) if build.is_root_atom(root) else (-root, sp.S.One)
+        families.setdefault((own, multiplicity), []).append(root)
+    factors = []
+    for (own, multiplicity), members in families.items():
+        if len(members) == len(own) - 1:
+            factors.append((list(own), members, multiplicity))
+        else:
+            factors += [([-root, sp.S.One], [root], multiplicity) for root in members]
+    return factors
+
+
+def polynomial_with_roots(roots: dict[sp.Expr, int]) -> Series:
+    """Π (x − λ)ᵐ, from the constant term up."""
+    polynomial = [sp.S.One]
+    for factor, _, multiplicity in _factors(roots):
+        for _ in range(multiplicity):
+            polynomial = _product(polynomial, factor)
+            if sum(len(sp.Add.make_args(c)) for c in polynomial) > _MOST_TERMS:
+                raise InvalidInput(f"the polynomial with these roots has more than {_MOST_TERMS:,} terms; use fewer")
+    return polynomial
+
+
+@dataclass(frozen=True)
+class Alternant(Displayable):
+    """The confluent alternant X of distinct ``roots`` with their ``multiplicities``; X⁻¹·B·X is in Jordan form.
+
+    A root has the column (λⁿ⁻¹, …, λ, 1), and for each repetition s that column's s-th derivative over s!.
+    """
+
+    roots: tuple[sp.Expr, ...]
+    multiplicities: tuple[int, ...]
+
+    @property
+    def _counts(self) -> dict[sp.Expr, int]:
+        return dict(zip(self.roots, self.multiplicities))
+
+    @property
+    def matrix(self) -> sp.ImmutableMatrix:
+        """X."""
+        order = sum(self.multiplicities)
+        return build.matrix(
+            list(zip(*(c for root, m in self._counts.items() for c in alternant_columns(root, m, order))))
+        )
+
+    def evaluated(self, *, digits: int | None = None) -> sp.ImmutableMatrix:
+        """X, with certified digits if they are asked for."""
+        return _rounded(self.matrix, digits)
+
+    def determinant(self, *, digits: int | None = None) -> sp.Expr:
+        """± Π (λₐ − λᵦ)^(mₐmᵦ) over the pairs. With symbolic roots, `inverse` holds where this is not zero."""
+        sign = (-1) ** sum(math.comb(m, 2) for m in self.multiplicities)
+        pairs = combinations(self._counts.items(), 2)
+        return _rounded(polar.plain(sp.Mul(sign, *((a - b) ** (m * k) for (a, m), (b, k) in pairs))), digits)
+
+    def inverse(self, *, digits: int | None = None) -> sp.ImmutableMatrix:
+        """X⁻¹, whose rows are the coefficients of Hermite's interpolating polynomials."""
+        factors, rows = _factors(self._counts), []
+        polynomial = polynomial_with_roots(self._counts)
+        for root, m in self._counts.items():
+            series = [sp.S.One]  # of (x − λ)ᵐ/p(x)
+            for factor, members, multiplicity in factors:
+                start = int(root in members)
+                reciprocal = _reciprocal([_shifted(factor, root, start + k) for k in range(m)])
+                for _ in range(multiplicity):
+                    series = _product(series, reciprocal, m, polar.plain)
+            # The Taylor coefficients at λ of (p(y) − p(x))/(y − x), by falling powers of y.
+            heads = [
+                [_flat(sp.expand_mul(_shifted(polynomial[-j - 1 :], root, k))) for k in range(m)]
+                for j in range(len(polynomial) - 1)
+            ]
+            rows += zip(*(_product(head, series, m, polar.plain)[::-1] for head in heads))
+        return _rounded(build.matrix(rows), digits)
+
+    def companion(self, *, digits: int | None = None) -> sp.ImmutableMatrix:
+        """B, the matrix in Leslie's canonical form that has these roots."""
+        first = [-c for c in polynomial_with_roots(self._counts)[-2::-1]]
+        return _rounded(build.matrix([first, *sp.eye(len(first)).tolist()[:-1]]), digits)
+
+    def jordan_matrix(self, *, digits: int | None = None) -> sp.ImmutableMatrix:
+        """X⁻¹·B·X: one Jordan block for each root."""
+        return _rounded(jordan_matrix([([[root]], m) for root, m in self._counts.items()]), digits)
+
+
+def _rounded(value: Any, digits: int | None) -> Any:
+    return value if digits is None else certify(value, check_digits(digits))
+
+
+def confluent_alternant(roots: Any, multiplicities: Any = None) -> Alternant:
+    """The confluent alternant of numeric or symbolic roots (Leslie 1945, §12).
+
+    Give the roots with their `multiplicities`, or as a dict, or repeated as ``eigenvalues()`` lists them.
+
+    >>> x = confluent_alternant(["a", "b"], [1, 2])
+    >>> x.matrix.tolist(), x.determinant()
+    ([[a**2, b**2, 2*b], [a, b, 1], [1, 1, 0]], -(a - b)**2)
+    """
+    counts = read_roots(roots, multiplicities, "roots")
+    return Alternant(tuple(counts), tuple(counts.values()))

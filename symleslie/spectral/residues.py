@@ -1,0 +1,181 @@
+"""Sylvester's components, as residues of the resolvent adj(xI − A)/p(x).
+
+At a root λ of multiplicity m its principal part is Σ Zⱼ/(x − λ)ʲ⁺¹, where Z₀ is the spectral projector S and
+Zⱼ = (A − λ)ʲS. Then f(A) = Σ f⁽ʲ⁾(λ)/j!·Zⱼ over all roots: Sylvester's theorem in its confluent form.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import zip_longest
+
+import sympy as sp
+
+from symleslie.exact import build, polar
+from symleslie.exact.decide import is_zero
+from symleslie.exact.field import Vector
+from symleslie.exact.parametric import Divisor
+from symleslie.exact.solve import DistinctRoot, Factor
+from symleslie.spectral.general import General
+from symleslie.spectral.jordan import adjugate_column, alternant_columns, taylor
+from symleslie.spectral.leslie import LeslieShape
+
+Rows = list[list[sp.Expr]]
+
+
+def slope(shape: General, root: DistinctRoot) -> sp.Expr:
+    """p⁽ᵐ⁾(λ)/m! at a root of multiplicity m: the product of its distances from the other roots."""
+
+    def compute() -> sp.Expr:
+        m = root.multiplicity
+        zeros = shape.spectrum.zeros if root.value != 0 else 0  # a power of λ is best kept apart
+        rest = taylor(shape.polynomial[zeros:], m)
+        factor = root.factor if root.factor.degree < 3 else None
+        value = polar.plain(shape.value_at(rest, factor, root.value) * root.value**zeros)
+        if not shape.symbols or value.is_number:
+            return value
+        if build.is_root_atom(root.value):
+            return Divisor(sp.factorial(m) * value, m, root.label) / sp.factorial(m)
+        return Divisor(value, 0, root.label)
+
+    return shape.remembered(("slope", root.label), compute)
+
+
+def _weights(shape: General, factor: Factor) -> list[Vector]:
+    """With p = (x − λ)ᵐg: the first m Taylor coefficients of 1/g at λ, times g(λ)ᵐ, as polynomials in λ."""
+    field, m = shape.field, factor.multiplicity
+
+    def times(a: Vector, b: Vector) -> Vector:
+        return field.divide(field.multiply(a, b), factor.elements)[1] if a and b else []
+
+    g = [field.divide(taylor(shape.polynomial, m + k), factor.elements)[1] for k in range(m)]
+    powers, series = [[field.one]], [[field.one]]
+    for k in range(1, m):
+        powers.append(times(powers[-1], g[0]))
+        terms = [times(times(g[i], series[k - i]), powers[i - 1]) for i in range(1, k + 1)]
+        series.append([-c for c in _sum(shape, terms)])
+    return [times(series[k], powers[m - 1 - k]) for k in range(m)]
+
+
+def _sum(shape: General, polynomials: list[Vector]) -> Vector:
+    zero = shape.field.zero
+    return [sum(column, zero) for column in zip_longest(*polynomials, fillvalue=zero)]
+
+
+def laurent(shape: General, numerator: Vector, factor: Factor) -> Callable[[DistinctRoot], list[sp.Expr]]:
+    """The coefficients of (x − λ)⁻¹, (x − λ)⁻², … in numerator/p, as a function of a root λ of the factor."""
+    field, m = shape.field, factor.multiplicity
+    if not any(numerator):
+        return lambda root: [sp.S.Zero] * m
+    tops = [numerator]
+    if m > 1:
+        weights = shape.remembered(("weights", factor), lambda: _weights(shape, factor))
+        shifted = [field.divide(taylor(numerator, i), factor.elements)[1] for i in range(m)]
+        pairs = ([(a, b) for a, b in zip(shifted, weights[m - 1 - j :: -1]) if any(a) and any(b)] for j in range(m))
+        tops = [_sum(shape, [field.multiply(a, b) for a, b in terms]) for terms in pairs]
+    if factor.degree == 1:
+        return lambda root: [_quotient(shape, top, root) for top in tops]
+    values = [shape.evaluator(top, factor) for top in tops]
+    return lambda root: [polar.plain(value(root.value) / slope(shape, root) ** m) for value in values]
+
+
+def _quotient(shape: General, top: Vector, root: DistinctRoot) -> sp.Expr:
+    """top(λ)/g(λ)ᵐ in lowest terms, at a root that lies in the field."""
+    field, factor, m = shape.field, root.factor, root.multiplicity
+    above = field.divide(top, factor.elements)[1]
+    if not any(above):
+        return sp.S.Zero
+    below = shape.remembered(
+        ("below", factor), lambda: field.divide(taylor(shape.polynomial, m), factor.elements)[1][0]
+    )
+    value = shape.value_at([above[0] / below**m], None, root.value)
+    if not value.free_symbols:
+        return value
+    powers = (part.as_base_exp() for part in sp.Mul.make_args(value))
+    return sp.Mul(*((Divisor(b, 0, root.label) if e.is_negative and b.is_Add else b) ** e for b, e in powers))
+
+
+def left_value(shape: LeslieShape, vector: Sequence[sp.Expr]) -> Callable[[sp.Expr], sp.Expr]:
+    """v(λ)·vector as a function of a non-zero root, where v is the left eigenvector that starts with 1.
+
+    It is the first class, plus the discounted births to those who are now in the later classes.
+    """
+    terms = [(0, vector[0])] if vector[0] != 0 else []
+    terms += [(-k, b) for k, b in enumerate(births_to_founders(shape, vector), 1) if b != 0]
+    return lambda root: polar.plain(build.polynomial_at(terms, root))
+
+
+def births_to_founders(shape: LeslieShape, vector: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """The births at t = 1, 2, … to those in the classes after the first at t = 0."""
+    births: list[list[sp.Expr]] = [[] for _ in vector[1:]]
+    for start, alive in enumerate(vector):
+        for x in range(start, shape.order if start and alive != 0 else 0):
+            births[x - start].append(alive * shape.fertility[x])
+            if x < shape.order - 1:
+                alive = alive * shape.survival[x]
+    return [sp.Add(*terms) for terms in births]
+
+
+def unit_vectors(order: int) -> list[list[sp.Expr]]:
+    return [[sp.S.One if i == j else sp.S.Zero for i in range(order)] for j in range(order)]
+
+
+class Components:
+    """Zⱼ·B for a block B of columns, which is the identity unless it is given."""
+
+    def __init__(self, shape: General, columns: Sequence[Sequence[sp.Expr]] | None = None) -> None:
+        self._shape = shape
+        self._given = columns
+        self._columns = unit_vectors(shape.order) if columns is None else columns
+        self._left: list[Callable[[sp.Expr], sp.Expr]] = []
+        self._numerators: list[list[Vector]] = []
+        self._by_factor: dict[Factor, list[list[Callable]]] = {}
+
+    def __call__(self, root: DistinctRoot) -> list[Rows]:
+        """Z₀B, Z₁B, … as lists of rows, without the zero ones at the end."""
+        shape = self._shape
+        if isinstance(shape, LeslieShape) and root.multiplicity == 1 and root.value != 0:
+            layers = [self._rank_one(shape, root)]
+        elif all(x.is_Rational for column in self._columns for x in column):
+            layers = self._general(root)
+        else:
+            layers = [
+                [[polar.plain(sp.Add(*map(sp.Mul, row, column))) for column in self._columns] for row in layer]
+                for layer in whole_components(shape, root)
+            ]
+        while layers and all(x is sp.S.Zero for row in layers[-1] for x in row):
+            layers.pop()
+        return layers
+
+    def _rank_one(self, shape: LeslieShape, root: DistinctRoot) -> Rows:
+        """ψφ/p′(λ), with ψₓ = lₓλⁿ⁻¹⁻ˣ (Leslie 1945, §8–9)."""
+        self._left = self._left or [left_value(shape, column) for column in self._columns]
+        left = [value(root.value) for value in self._left]
+        if self._given is not None:
+            left = [sp.S.Zero if x.is_number and is_zero(x) else x for x in left]
+        share = polar.plain(1 / slope(shape, root))
+        right = map(build.times, shape.survivorship, alternant_columns(root.value, 1, shape.order)[0])
+        if polar.is_explicit(root.value):
+            return [[polar.plain(w * v * share) for v in left] for w in right]
+        return [[build.product(w, v, share) for v in left] for w in right]
+
+    def _general(self, root: DistinctRoot) -> list[Rows]:
+        shape = self._shape
+        if not self._numerators:
+            self._numerators = [
+                adjugate_column(shape, j)
+                if self._given is None
+                else shape.quotient_vector(shape.polynomial, list(map(shape.field.element, column)))
+                for j, column in enumerate(self._columns)
+            ]
+        if root.factor not in self._by_factor:
+            rows = zip(*self._numerators)
+            self._by_factor[root.factor] = [[laurent(shape, entry, root.factor) for entry in row] for row in rows]
+        values = [[entry(root) for entry in row] for row in self._by_factor[root.factor]]
+        return [[[entry[j] for entry in row] for row in values] for j in range(root.multiplicity)]
+
+
+def whole_components(shape: General, root: DistinctRoot) -> list[Rows]:
+    """Z₀, Z₁, … up to the size of the root's largest block."""
+    components = shape.remembered("components", lambda: Components(shape))
+    return shape.remembered(("components", root.label), lambda: components(root))
