@@ -150,4 +150,4 @@ def mathematics(text: str) -> str:
             else:
                 out += latex if is_math else source if source == latex or source in "[]*" else words(source)
             last = latex[0]
-    return out.rstrip()
+    return re.sub(r"(\\[A-Za-z]+) +(?=[^A-Za-z\\ =<>+-])|(?<= ) +", r"\1", out).rstrip()

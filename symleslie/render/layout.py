@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from itertools import cycle, groupby
 from typing import Any
 
 import sympy as sp
 
-from symleslie.render.boxes import BREAK, RELATION, Box, Break, lines, row
+from symleslie.render.boxes import BREAK, PRODUCT, RELATION, Box, Break, lines, row
 from symleslie.render.document import Formula, Math
-from symleslie.render.matrices import Grid, entry_getter
+from symleslie.render.matrices import Grid, by_letters, common_divisor
 from symleslie.render.printer import Printer
 
 _RELATIONS = ("=", "≈", "<", ">", "≤", "≥", "≠", "∝", "→", "+", "−")
@@ -26,59 +28,58 @@ def part_box(printer: Printer, part: Any) -> Box:
 
 
 def formula_box(printer: Printer, parts: Sequence[Any]) -> Box:
+    """A line may break before a relation, words or a matrix, and after a comma."""
     boxes: list[Box | Break] = []
     for part in parts:
-        box = part_box(printer, part)
-        if boxes and isinstance(boxes[-1], Box) and boxes[-1].text[-1:].isalpha() and box.text[:1].isalpha():
-            boxes.append(Box(" ", 0))
-        boxes += [BREAK, box] if isinstance(part, str) or (boxes and box.parts is None and box.tall) else [box]
+        last = boxes[-1] if boxes else None
+        if isinstance(part, str) and part == ",":
+            boxes += [printer.style.comma, printer.style.gap, BREAK]
+        elif isinstance(part, Grid):
+            boxes += [BREAK, part.latex()]
+        else:
+            box = part_box(printer, part)
+            if isinstance(last, Box) and re.search(r"\\[A-Za-z]+$", last.text[-15:]):
+                boxes.append(Box(" ", 0))
+            boxes += (
+                [BREAK, box]
+                if isinstance(part, str) or (isinstance(last, Box) and box.width > 12 and not last.text.endswith(" "))
+                else [box]
+            )
     return row(boxes, RELATION)
 
 
 def fitted(printer: Printer, formula: Formula, most: int | None, limit: float | None) -> list[list[Any]]:
-    """The formula with each matrix as a `Grid`, as one list of parts.
+    """The parts of the formula, with each matrix as a `Grid` after any divisor that its entries share.
 
-    A matrix whose entries are too wide to stand side by side is named, and its entries follow as further lists.
+    A matrix whose entries are too wide to stand side by side is given by letters, which further lists of parts define.
     """
-    matrices = [part for part in formula.parts if isinstance(part, sp.MatrixBase)]
-    if not matrices:
+    if not any(isinstance(part, sp.MatrixBase) for part in formula.parts):
         return [list(formula.parts)]
     taken = formula_box(printer, [part for part in formula.parts if not isinstance(part, sp.MatrixBase)]).width
-    room = None if limit is None else limit - min(taken, limit / 4)
+    room = None if limit is None else limit - (taken if taken < limit / 8 else 2 * _INDENT)
     parts: list[Any] = []
     entries: list[list[Any]] = []
-    letters = iter("abcdefgh"[: len(matrices)] * len(matrices))
+    letters = cycle("abcdgh")
     for part in formula.parts:
         if not isinstance(part, sp.MatrixBase):
             parts.append(part)
             continue
-        grid = Grid(printer, part, most, room)
-        letter = next(letters)
-        if grid.cramped or (grid.elided and len(grid.columns) < min(part.cols, 6, most or 6)):
-            names = _names(printer, part, letter)
-            grid, entry = Grid(printer, names, most and min(most, 6), None), entry_getter(part)
-            shown = [(i, j) for i in grid.rows for j in grid.columns if i is not None and j is not None]
-            entries += [[names[i, j], "=", entry(i, j)] for i, j in shown if names[i, j] != entry(i, j)]
+        factor, matrix = common_divisor(part)
+        if factor is not sp.S.One:
+            parts.append(printer.style.grouped(printer(factor), PRODUCT))
+        grid = Grid(printer, matrix, most, room)
+        if grid.cramped:
+            grid, definitions = by_letters(printer, matrix, next(letters), most)
+            entries += [[name, "=", entry] for name, entry in definitions]
         parts.append(grid)
     return [parts, *entries]
-
-
-def _names(printer: Printer, matrix: sp.MatrixBase, letter: str) -> sp.MatrixBase:
-    """The matrix with a name in place of each entry, but for small whole numbers."""
-    base, first = sp.IndexedBase(letter), printer.first_class
-    names = {}
-    for (i, j), x in matrix.todok().items():
-        place = (i + j + first,) if min(matrix.shape) == 1 else (i + first, j + first)
-        near_edge = all(k < 6 or k > size - 3 for k, size in zip((i, j), matrix.shape))
-        names[i, j] = x if not near_edge or (x.is_Integer and abs(x.p) < 100) else base[place]
-    return sp.ImmutableSparseMatrix(*matrix.shape, names)
 
 
 def latex_rows(printer: Printer, formula: Formula, most: int | None, limit: float | None) -> list[list[str]]:
     """For each equation that the formula needs, its lines."""
     equations = []
     for parts in fitted(printer, formula, most, limit):
-        box = formula_box(printer, [part.latex() if isinstance(part, Grid) else part for part in parts])
+        box = formula_box(printer, parts)
         equations.append([box.text.strip()] if limit is None else lines(box, limit, _INDENT))
     return equations
 
@@ -103,7 +104,14 @@ def plain_rows(printer: Printer, formula: Formula, most: int | None, limit: int)
             first, *rest = lines(formula_box(printer, parts), limit, 4)
             out += [first, *("    " + line for line in rest)]
             continue
-        blocks = [part.plain() if isinstance(part, Grid) else [part_box(printer, part).text] for part in parts]
+        blocks = [part.plain() if isinstance(part, Grid) else [formula_box(printer, [part]).text] for part in parts]
+        if sum(len(block[0]) for block in blocks) > limit:  # one below the other
+            for is_grid, group in groupby(parts, lambda part: isinstance(part, Grid)):
+                run = list(group)
+                out += (
+                    [x for grid in run for x in grid.plain()] if is_grid else lines(formula_box(printer, run), limit, 0)
+                )
+            continue
         height = max(map(len, blocks))
         padded = []
         for block in blocks:

@@ -6,12 +6,15 @@ from collections.abc import Callable, Sequence
 
 import sympy as sp
 
+from symleslie.exact import build
+from symleslie.exact.parametric import Divisor
 from symleslie.render.boxes import ATOM, Box
+from symleslie.render.order import factor_key
 from symleslie.render.printer import Printer
 from symleslie.render.styles import Latex
 
 _AMSMATH_COLUMNS = 10
-_LEAST = 3  # rows or columns, of which one is dots
+_WHOLE = 6  # a matrix of so many columns is never cut to fit a line
 
 Kept = list[int | None]  # None stands for those left out
 
@@ -50,34 +53,80 @@ def jordan_edges(matrix: sp.MatrixBase) -> list[int]:
     return edges if spanned else []
 
 
-class Grid:
-    """The printed cells of a matrix. It is `cramped` if it is too wide although it is cut as far as it can be."""
+def common_divisor(matrix: sp.MatrixBase) -> tuple[sp.Expr, sp.MatrixBase]:
+    """1 over the sums that divide every entry but the zeros, and the matrix without them."""
+    entries = matrix.todok()
+    shared: set[sp.Expr] | None = None
+    for entry in entries.values():
+        own = {x for x in sp.Mul.make_args(entry) if x.is_Pow and x.exp.is_Integer and x.exp.p < 0}
+        shared = {x for x in own if x.base.is_Add or isinstance(x.base, Divisor)} if shared is None else shared & own
+        if not shared:
+            break
+    if not shared or len(entries) < 2:
+        return sp.S.One, matrix
+    rows = [[sp.S.Zero] * matrix.cols for _ in range(matrix.rows)]
+    for (i, j), entry in entries.items():
+        rows[i][j] = sp.Mul._from_args([x for x in sp.Mul.make_args(entry) if x not in shared], True)
+    return sp.Mul._from_args(sorted(shared, key=factor_key), True), build.matrix(rows)
 
-    def __init__(self, printer: Printer, matrix: sp.MatrixBase, most: int | None, limit: float | None) -> None:
-        self._printer, self._entry, self._latex = printer, entry_getter(matrix), isinstance(printer.style, Latex)
+
+def by_letters(
+    printer: Printer, matrix: sp.MatrixBase, letter: str, most: int | None
+) -> tuple[Grid, list[tuple[Box, sp.Expr]]]:
+    """A small grid with a name for each entry that is not 0 or 1, and what the names stand for."""
+    entry, first, style = entry_getter(matrix), printer.first_class, printer.style
+
+    def name(i: int, j: int) -> Box:
+        place = str(i + j + first) if min(matrix.shape) == 1 else f"{i + first},{j + first}"
+        return style.subscript(style.name(letter), style.literal(place))
+
+    def cell(i: int, j: int) -> Box:
+        return printer(entry(i, j)) if entry(i, j) in (0, 1) else name(i, j)
+
+    size = most if most is None or min(matrix.shape) == 1 else min(most, _WHOLE)
+    grid = Grid(printer, matrix, size if size and matrix.cols == 1 else _WHOLE, None, cell)
+    rows, columns = ([k for k in kept(count, size) if k is not None] for count in matrix.shape)
+    return grid, [(name(i, j), entry(i, j)) for i in rows for j in columns if most is None or entry(i, j) not in (0, 1)]
+
+
+class Grid:
+    """The printed cells of a matrix. It is `cramped` if long entries make it too wide, and dots cannot mend that."""
+
+    def __init__(
+        self,
+        printer: Printer,
+        matrix: sp.MatrixBase,
+        most: int | None,
+        limit: float | None,
+        cell: Callable[[int, int], Box] | None = None,
+    ) -> None:
+        entry = entry_getter(matrix)
+        self._style, self._latex = printer.style, isinstance(printer.style, Latex)
+        self._entry = cell or (lambda i, j: printer(entry(i, j)))
         self._edges = jordan_edges(matrix)
-        size = max(matrix.shape) if most is None else min(most, max(matrix.shape))
+        size, gap = min(most or matrix.cols, matrix.cols), 1 if self._latex else 2
         while True:
-            self.columns = kept(matrix.cols, max(size, _LEAST))
+            self.columns = kept(matrix.cols, size)
             self.rows = self.columns if matrix.is_square else kept(matrix.rows, most)
             self.cells = [[self._cell(i, j) for j in self.columns] for i in self.rows]
             self.widths = [max(cell.width for cell in column) for column in zip(*self.cells)]
-            self.width = sum(self.widths) + (len(self.widths) + 2) * (1 if self._latex else 2)
+            self.width = sum(self.widths) + (len(self.widths) + 1) * gap
             self.cramped = limit is not None and self.width > limit
-            size = min(size, len(self.columns)) - 1
-            if not self.cramped or most is None or size < 4:
+            size -= 1
+            if not self.cramped or most is None or size < 4 or matrix.cols <= min(_WHOLE, most):
                 break
-        self.elided = None in self.rows or None in self.columns
+        if most is None and max(self.widths, default=0) < 8 * gap:  # all of it was asked for, and it is plain
+            self.cramped = False
 
     def _cell(self, i: int | None, j: int | None) -> Box:
         if i is None or j is None:
             return Box(
-                self._printer.style.literal("⋱" if i is j else "⋮" if i is None else "⋯").text,
+                self._style.literal("⋱" if i is j else "⋮" if i is None else "⋯").text,
                 1.3 if self._latex else 1,
             )
         if self._edges and sum(k <= i for k in self._edges) != sum(k <= j for k in self._edges):
             return Box("", 0)
-        return self._printer(self._entry(i, j))
+        return self._entry(i, j)
 
     def _ruled(self, indices: Sequence[int | None]) -> list[bool]:
         return [index in self._edges for index in indices]

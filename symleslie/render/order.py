@@ -59,10 +59,18 @@ def factor_key(factor: sp.Expr) -> FactorKey:
     if isinstance(base, sp.Indexed):
         return _symbol_key(str(base.base), False)
     if isinstance(base, sp.Sum | sp.Product):
-        return OPERATOR, 0, type(base).__name__
+        return (OPERATOR if isinstance(base, sp.Sum) else SURVIVAL), 0, ""
     if isinstance(base, sp.binomial):
         return COUNTER, 0, ""
     return FUNCTION, int(base.args[2]) if isinstance(base, Divisor) else 0, type(base).__name__
+
+
+def in_order(factors: list[sp.Expr]) -> list[sp.Expr]:
+    """The factors of a product. A weight such as k + 1 goes before a Π over the ages."""
+    ordered = sorted(factors, key=factor_key)
+    if any(isinstance(factor, sp.Product) for factor in factors):
+        ordered.sort(key=lambda x: not (x.is_Number or ((x.is_Add or x.is_Symbol) and x.is_integer)))
+    return ordered
 
 
 def _modulus(base: sp.Expr) -> float:
@@ -75,7 +83,7 @@ def _modulus(base: sp.Expr) -> float:
 def term_key(term: sp.Expr) -> tuple:
     """Sums run by falling modulus of what is raised to t, by root, by falling power of it, and by rising age."""
     growth, label, power, counter, age, degree = 0.0, 0.0, 0.0, 0.0, -1.0, 0
-    imaginary = timed = False
+    imaginary = timed = nested = False
     rest = []
     for factor in sp.Mul.make_args(term):
         if factor.is_Number:
@@ -95,8 +103,21 @@ def term_key(term: sp.Expr) -> tuple:
             imaginary = True
         else:
             degree += abs(exponent.p) if exponent.is_Integer else 1
+            nested = nested or kind >= BRACKET
             if kind in (SURVIVAL, SYMBOL, FERTILITY):
                 age = max(age, index)
             rest.append((kind, index, name))
     label = label if label > 0 else float("inf")
-    return not timed, -growth, imaginary, -power * (not timed), label, -power, -counter, age, degree, sorted(rest)
+    return (
+        not timed,
+        -growth,
+        imaginary,
+        -power * (not timed),
+        label,
+        -power,
+        -counter,
+        nested,
+        age,
+        degree,
+        sorted(rest),
+    )

@@ -26,6 +26,9 @@ _RELATIONS = {"==": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "�
 _FUNCTIONS = {"re": "Re", "im": "Im", "Max": "max", "Min": "min", "atan": "arctan", "acos": "arccos", "sign": "sgn"}
 _CONSTANTS = {sp.pi: "π", sp.E: "e", sp.oo: "∞"}
 
+_MOST_DIGITS, _MOST_TERMS = 60, 24
+_LARGEST_COMMON = 1000  # denominator over which a sum with a square root is put
+
 Signed = tuple[bool, Box]  # is it negative, and its magnitude
 
 
@@ -38,12 +41,22 @@ def check_notation(notation: Any) -> str:
 class Printer:
     """Prints each shared subexpression once, and remembers the `roots` and `divisors` that need defining.
 
-    A formula that stands `alone` has no text around it to say which model a root belongs to.
+    With `decimals` None, a fraction whose denominator is above 12 becomes a decimal if that is exact. A formula that
+    stands `alone` has no text around it to say which model a root belongs to. If it is `abridged`, dots stand for the
+    middle of a very long sum, product or whole number.
     """
 
-    def __init__(self, style: Plain, notation: str = "leslie", decimals: bool = False, *, alone: bool = False) -> None:
+    def __init__(
+        self,
+        style: Plain,
+        notation: str = "leslie",
+        decimals: bool | None = False,
+        *,
+        alone: bool = False,
+        abridged: bool = False,
+    ) -> None:
         self.style, self.notation, self.decimals = style, check_notation(notation), decimals
-        self._alone = alone
+        self._alone, self._abridged = alone, abridged
         self.roots: dict[NamedRoot, Box] = {}
         self.divisors: list[Divisor] = []
         self._signed: dict[sp.Basic, Signed] = {}
@@ -79,12 +92,23 @@ class Printer:
         if not node.is_Rational:
             return node is -sp.oo, style.words("undefined") if node is sp.nan else style.literal("∞")
         p, q = abs(node.p), node.q
-        if q != 1 and self.decimals and (digits := numerals.terminating(p, q)):
-            return node.p < 0, style.number(*digits)
+        if q != 1 and (q > 12 if self.decimals is None else self.decimals) and (digits := numerals.terminating(p, q)):
+            return node.p < 0, style.number(self._cut(digits[0]), digits[1])
         return node.p < 0, self._whole(p) if q == 1 else style.fraction(self._whole(p), self._whole(q))
 
     def _whole(self, value: int) -> Box:
-        return self.style.number(numerals.integer(value))
+        digits = numerals.integer(value)
+        box = self.style.number(self._cut(digits))
+        if self._cut(digits) is digits:
+            return box
+        return self.style.subscript(box, self.style.words(f"{len(digits)} digits"))
+
+    def _cut(self, digits: str) -> str:
+        return f"{digits[:8]}…{digits[-3:]}" if self._abridged and len(digits) > _MOST_DIGITS else digits
+
+    def _some(self, entries: list[Any]) -> list[Any]:
+        """The terms or factors to print, with None for those left out."""
+        return [*entries[:4], None, *entries[-2:]] if self._abridged and len(entries) > _MOST_TERMS else entries
 
     def _any(self, node: sp.Basic) -> Box:
         style = self.style
@@ -165,11 +189,11 @@ class Printer:
 
     def _divisor(self, node: Divisor) -> Box:
         value, count, label = node.args
-        if not count:
+        root = next((x for x in roots_in(value) if x.label == label), None) if count else None
+        if root is None:
             return self(value)
         self.divisors.append(node)
-        root = next((x for x in roots_in(value) if x.label == label), None)
-        return self.derivative(int(count), self.style.name("lambda", str(label)) if root is None else self(root))
+        return self.derivative(int(count), self(root))
 
     def _function(self, node: sp.Basic) -> Box:
         style, name = self.style, type(node).__name__
@@ -208,9 +232,11 @@ class Printer:
 
     def polynomial(self, falling: list[sp.Expr], variable: sp.Expr) -> Box:
         signed = []
-        for k, coefficient in zip(range(len(falling) - 1, -1, -1), falling):
-            if coefficient is sp.S.Zero:
+        for pair in self._some([(len(falling) - 1 - k, c) for k, c in enumerate(falling) if c is not sp.S.Zero]):
+            if pair is None:
+                signed.append((signed[-1][0], self.style.literal("⋯")))
                 continue
+            k, coefficient = pair
             negative, box = self._factored_sign(coefficient)
             if k:
                 power = self(variable) if k == 1 else self.style.power(self(variable), self._whole(k))
@@ -229,23 +255,36 @@ class Printer:
         for term in node.args:
             if term not in self._term_keys:
                 self._term_keys[term] = order.term_key(term)
-        return [self.signed(term) for term in sorted(node.args, key=self._term_keys.__getitem__)]
+        signed: list[Signed] = []
+        for term in self._some(sorted(node.args, key=self._term_keys.__getitem__)):
+            signed.append((signed[-1][0], self.style.literal("⋯")) if term is None else self.signed(term))
+        return signed
 
     def _sum(self, node: sp.Add) -> Box:
-        surds = all(map(_is_surd, node.args))
-        if surds and not (self.decimals and not node.has(sp.Pow)):
-            common = lcm(*(term.as_coeff_Mul(rational=True)[0].q for term in node.args))
-            if common > 1 and not node.has(sp.Float):
-                return self.style.fraction(self(sp.Add(*(common * term for term in node.args))), self._whole(common))
+        surds = all(map(_is_plain, node.args)) and any(
+            x.is_Pow and x.exp is sp.S.Half for t in node.args for x in _factors(t)
+        )
+        if surds and (common := lcm(*(term.as_coeff_Mul(rational=True)[0].q for term in node.args))) > 1:
+            terms = [term.as_coeff_Mul(rational=True) for term in node.args]
+            if common < _LARGEST_COMMON or common in (c.q for c, _ in terms):
+                whole = sp.Add._from_args([_scaled(common * c, rest) for c, rest in terms], True)
+                return self.style.fraction(self(whole), self._whole(common))
         signed = self._ordered(node)
-        if len(signed) == 2 and signed[0][0] and not signed[1][0] and not surds and not node.has(sp.I):
-            signed.reverse()
+        if signed[0][0] and not surds and not any(sp.I in _factors(term) for term in node.args):
+            linear = all(
+                order.factor_key(x)[0] in (order.NUMBER, order.COUNTER) and x.is_Atom
+                for t in node.args
+                for x in _factors(t)
+            )
+            first = next((k for k, (negative, _) in enumerate(signed) if not negative), 0)
+            if linear or len(signed) == 2:  # 1 − s, and n − k − 1
+                signed.insert(0, signed.pop(first))
         return self.terms(signed)
 
     def _product(self, node: sp.Expr) -> Signed:
         style = self.style
         coefficient, above, below, reciprocals = sp.S.One, [], [], []
-        for factor in sorted(_factors(node), key=order.factor_key):
+        for factor in order.in_order(_factors(node)):
             base, exponent = order.base_and_exponent(factor)
             if factor.is_Number and coefficient is sp.S.One:
                 coefficient = factor
@@ -260,7 +299,13 @@ class Printer:
             above = [pair for pair in above if pair not in reciprocals]
             below = [(base, -exponent) for base, exponent in reciprocals] + below
             below.sort(key=lambda pair: (not order.is_root(pair[0]), order.factor_key(pair[0])))
-        top, bottom = ([self._power(*pair) for pair in pairs] for pairs in (above, below))
+        top, bottom = (
+            [self._power(*pair) if pair else style.literal("⋯") for pair in self._some(pairs)]
+            for pairs in (above, below)
+        )
+        for k, box in enumerate(top[:-1]):  # Σ and Π would take in the factors after them
+            if box.text.startswith((r"\sum", r"\prod", "Σ[", "Π[")):
+                top[k] = style.brackets(box)
         fraction = coefficient.is_Rational and coefficient.q != 1 and (number.tall or number.level == QUOTIENT)
         if fraction and (below or (above and _is_short_constant(above))):
             number = self._whole(abs(coefficient.p))
@@ -291,10 +336,16 @@ def _factors(node: sp.Expr) -> list[sp.Expr]:
     return [x for factor in node.args for x in _factors(factor)] if node.is_Mul else [node]
 
 
-def _is_surd(term: sp.Expr) -> bool:
+def _is_plain(term: sp.Expr) -> bool:
+    """Is it a product with no Float, no divisor and no root of a polynomial?"""
+    pairs = map(order.base_and_exponent, _factors(term))
     return all(
-        x.is_Number or x is sp.I or (x.is_Pow and x.base.is_Rational and x.exp.is_Rational) for x in _factors(term)
+        not (base.is_Float or order.is_root(base)) and power.is_Rational and power.p > 0 for base, power in pairs
     )
+
+
+def _scaled(coefficient: sp.Rational, rest: sp.Expr) -> sp.Expr:
+    return coefficient if rest is sp.S.One else sp.Mul._from_args((coefficient, *sp.Mul.make_args(rest)), True)
 
 
 def _is_short_constant(pairs: list[tuple[sp.Expr, sp.Expr]]) -> bool:

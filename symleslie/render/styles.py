@@ -23,9 +23,9 @@ def ems(text: str) -> float:
             width += 0.5
         elif char in " .,;:!'ijlt()[]|":
             width += 0.39
-        elif char in "=≈<>≤≥≠+−×→∝":
-            width += 1.1
-        elif char in "MWmw%@—…":
+        elif char in "=≈<>≤≥≠+−×→∝…⋯∞":
+            width += 1.35
+        elif char in "MWmw%@—":
             width += 1.05
         else:
             width += 0.8 if char.isupper() or char in "&#" else 0.57 if ord(char) < 0x2E00 else 1.0
@@ -42,6 +42,7 @@ class Plain:
 
     minus, times, imaginary = Box("-", 1), Break(), Box("i", 1)
     plus_sign, minus_sign, comma = Box(" + ", 3), Box(" - ", 3), Box(", ", 2)
+    gap = Box("", 0)
 
     def literal(self, text: str) -> Box:
         """Mathematics typed in Unicode."""
@@ -115,12 +116,13 @@ class Latex(Plain):
 
     minus, times, imaginary = Box("-", 0.78), Break(r"\times "), Box("i", 0.35)
     plus_sign, minus_sign, comma = Box(" + ", 1.23), Box(" - ", 1.23), Box(", ", 0.45)
+    gap = Box(r"\; ", 0.3)
 
     def __init__(self, *, unicode: bool = False) -> None:
         self._unicode = unicode
 
     def literal(self, text: str) -> Box:
-        return Box(escape.mathematics(text) + " " * text.endswith(" "), ems(text))
+        return Box(escape.mathematics(text) + " " * text.endswith(" "), ems(text) - 0.3 * text.count(" "))
 
     def words(self, text: str) -> Box:
         def parts() -> list[Box | Break]:
@@ -146,7 +148,7 @@ class Latex(Plain):
             chunks = (digits[k : k + _CHUNK] for k in range(0, len(digits), _CHUNK))
             return [part for chunk in chunks for part in (BREAK, Box(chunk, len(chunk) / 2))][1:]
 
-        box = Box(digits, len(digits) / 2, parts=parts)
+        box = self.literal(digits) if "…" in digits else Box(digits, len(digits) / 2, parts=parts)
         if not exponent:
             return box
         return row([box, BREAK, Box(rf" \times 10^{{{exponent}}}", 2.6 + 0.45 * len(str(exponent)))], PRODUCT)
