@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from symleslie.models.base import ModelBase
+from symleslie.models.lifespan import LifespanMethods
+from symleslie.models.perturbation import PerturbationMethods
 
 
-class DemographyMethods(ModelBase):
+class DemographyMethods(PerturbationMethods, LifespanMethods):
     """Those that every model has."""
 
 

@@ -1,0 +1,70 @@
+"""The reduced resolvent at the growth rate: S, which inverts λI − A on all but the dominant mode, and kills that."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import sympy as sp
+from flint import arb_mat
+
+from symleslie.exact.field import Vector
+from symleslie.spectral.arithmetic import EXACT, Number
+from symleslie.spectral.perron import LesliePerron, Perron
+
+
+def reduced_resolvent(perron: Perron, vector: Sequence[Number], *, transposed: bool = False) -> list[Number]:
+    """S·vector, or vector·S. The growth rate must be a simple root."""
+    pairing = perron.pairing
+    v, w = (perron.right, perron.left) if transposed else (perron.left, perron.right)
+
+    def deflated(values: Sequence[Number]) -> list[Number]:
+        share = perron.total(a * x for a, x in zip(v, values)) / pairing
+        return [x - share * b for x, b in zip(values, w)]
+
+    if isinstance(perron, LesliePerron):
+        return deflated(_along_ages(perron, deflated(vector), transposed))
+    if perron.arithmetic is EXACT:
+        return _by_adjugate(perron, vector, transposed)
+    # Adding the dominant projector, times λ, makes λI − A invertible and changes it on no other mode.
+    order, root = len(vector), perron.root
+    system = arb_mat(order, 1, w) * arb_mat(1, order, v) * (root / pairing)
+    for i in range(order):
+        system[i, i] += root
+    for place, x in perron.entries.items():
+        system[place[::-1] if transposed else place] -= x
+    return system.solve(arb_mat(order, 1, deflated(vector)), nonstop=True).entries()
+
+
+def _along_ages(perron: LesliePerron, source: list[Number], transposed: bool) -> list[Number]:
+    """The solution of (λI − A)y = source, or of its transpose, that has y₀ = 0."""
+    zero, root, spread = perron.number(sp.S.Zero), perron.root, perron.arithmetic.spread
+    chances = [zero, *perron.survival[:0:-1]] if transposed else perron.survival
+    values = [zero]
+    for chance, x in zip(chances, source[:0:-1] if transposed else source[1:]):
+        values.append(spread(chance / root, values[-1]) + spread(1 / root, x))
+    return [zero, *values[:0:-1]] if transposed else values
+
+
+def _by_adjugate(perron: Perron, vector: Sequence[sp.Expr], transposed: bool) -> list[sp.Expr]:
+    """S is the constant term of adj(xI − A)/p(x) about λ: adj′/p′ − adj·p″/(2p′²)."""
+    shape, field = perron.shape, perron.shape.field
+    dominant = shape.spectrum.dominant
+
+    def at_root(polynomial: Vector) -> sp.Expr:
+        return shape.value_at(polynomial, None if dominant is None else dominant.factor, perron.root)
+
+    def derived(polynomial: Vector) -> Vector:
+        return [c * k for k, c in enumerate(polynomial)][1:]
+
+    slope = perron.divisor(at_root(derived(shape.polynomial)))
+    bend = at_root(derived(derived(shape.polynomial))) / (2 * slope)
+    rational = [field.element(x) if x.is_Rational else field.zero for x in vector]
+    parts = [(sp.S.One, rational)] if any(rational) else []
+    for j, x in enumerate(vector):
+        if not x.is_Rational:
+            parts.append((x, [field.one if i == j else field.zero for i in range(shape.order)]))
+    result = [sp.S.Zero] * shape.order
+    for weight, part in parts:
+        for i, entry in enumerate(shape.quotient_vector(shape.polynomial, part, transposed=transposed)):
+            result[i] += weight * (at_root(derived(entry)) - at_root(entry) * bend)
+    return [x / slope for x in result]
