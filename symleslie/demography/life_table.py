@@ -167,7 +167,7 @@ def _lived_before(rows: Sequence[Group], age: sp.Rational) -> sp.Expr:
     share = min((age - row.start) / row.width, sp.S.One)
     if row.alive is not None:
         first, last = row.alive, rows[k + 1].alive if k + 1 < len(rows) else sp.S.Zero
-        share *= (2 * first - share * (first - last)) / (first + last)  # type: ignore[operator]
+        share *= (2 * first - share * (first - last)) / (first + last)
     return sp.Add(*(whole.lived for whole in rows[:k]), share * row.lived)
 
 

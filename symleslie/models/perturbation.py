@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -16,7 +16,7 @@ from symleslie.models.base import ModelBase
 from symleslie.spectral.arithmetic import Number
 from symleslie.spectral.perron import Perron
 
-_Parameter = sp.Symbol | tuple[int, int]
+_Parameter: TypeAlias = sp.Symbol | tuple[int, int]
 
 
 class PerturbationMethods(ModelBase):
@@ -81,7 +81,9 @@ class PerturbationMethods(ModelBase):
         else:
             other = self._parameter(second, "second")
             across = self._direction(rule, other)
-            mixed = {} if isinstance(one, tuple) or isinstance(other, tuple) else self._direction(rule, one, other)
+            mixed: Direction = (
+                {} if isinstance(one, tuple) or isinstance(other, tuple) else self._direction(rule, one, other)
+            )
             formula = lambda perron: perturbation.second_derivative(perron, along, across, mixed)  # noqa: E731
         return model._evaluate(formula, digits)
 

@@ -1,0 +1,198 @@
+"""What can be said of the roots with rational arithmetic alone: bounds, certificates and two classical iterations."""
+
+from __future__ import annotations
+
+import decimal
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy as sp
+
+from symleslie.display import Displayable
+from symleslie.errors import InvalidInput, Undecided, Undefined
+from symleslie.exact import build
+from symleslie.exact.certify import certify
+from symleslie.exact.decide import sign
+from symleslie.exact.field import RATIONALS, Field, Vector, field_of
+from symleslie.exact.limits import MAX_EXACT_BITS, brief
+from symleslie.spectral.general import General
+from symleslie.spectral.leslie import LeslieShape
+
+
+class Bounds(NamedTuple):
+    """lower ≤ λ ≤ upper. With ``digits`` they are rounded outwards, so that they still hold as printed."""
+
+    lower: sp.Expr
+    upper: sp.Expr
+
+    def outwards(self, digits: int) -> Bounds:
+        return Bounds(_directed(self.lower, digits, -1), _directed(self.upper, digits, 1))
+
+
+@dataclass(frozen=True)
+class PowerStep(Displayable):
+    """The population at one step as proportions, the factor by which its total grows next, and the bounds it proves."""
+
+    distribution: sp.ImmutableMatrix
+    estimate: sp.Expr
+    lower: sp.Expr
+    upper: sp.Expr
+
+
+@dataclass(frozen=True)
+class RoucheCertificate(Displayable):
+    """On the circle of this `radius`, the `leading` term of the polynomial and a bound on all the `rest`.
+
+    `holds` is True if rest < leading, which proves every root to be strictly inside; None if the symbols decide.
+    """
+
+    radius: sp.Expr
+    rest: sp.Expr
+    leading: sp.Expr
+    holds: bool | None
+
+    @property
+    def inequality(self) -> sp.Rel:
+        """rest < leading, unevaluated."""
+        return sp.Lt(self.rest, self.leading, evaluate=False)
+
+
+@dataclass(frozen=True)
+class SquaredRoots(Displayable):
+    """The `polynomial` whose roots are the eigenvalues to this `power`, and the estimates of their `moduli`.
+
+    An estimate is None where it would divide by zero. Those of roots that share a modulus do not converge.
+    """
+
+    power: int
+    polynomial: sp.Poly
+    moduli: tuple[sp.Expr | None, ...]
+
+
+def _directed(value: sp.Expr, digits: int, direction: int) -> sp.Expr:
+    rounded = certify(value, digits)
+    if not rounded.is_Float:
+        return rounded
+    shown = decimal.Decimal(str(rounded))
+    if sign(sp.Rational(*shown.as_integer_ratio()) - value) != -direction:
+        return rounded
+    context = decimal.Context(prec=digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+    moved = context.next_plus(shown) if direction > 0 else context.next_minus(shown)
+    return certify(sp.Rational(*moved.as_integer_ratio()), digits)
+
+
+def _extreme(values: Iterable[sp.Expr], direction: int) -> sp.Expr:
+    """The greatest or, for direction −1, the least."""
+    distinct = list(dict.fromkeys(values))
+    kept = [x for x in distinct if not x.is_number]
+    constants = [x for x in distinct if x.is_number]
+    if constants:
+        best = constants[0]
+        for x in constants[1:]:
+            best = x if sign(x - best) == direction else best
+        kept.append(best)
+    return kept[0] if len(kept) == 1 else (sp.Max if direction > 0 else sp.Min)(*kept, evaluate=False)
+
+
+def sum_bounds(shape: General, kind: str) -> Bounds:
+    """The least and greatest row sums or column sums, or the row sums drawn in towards their mean."""
+    if isinstance(shape, LeslieShape):
+        if not shape.fertile_ages:
+            return Bounds(sp.S.Zero, sp.S.Zero)
+        shape = shape.block(range(shape.fertile_ages[-1] + 1))
+    lines: list[list[sp.Expr]] = [[] for _ in range(shape.order)]
+    for place, x in shape.entries.items():
+        lines[place[kind == "columns"]].append(x)
+    sums = [sp.Add(*line) for line in lines]
+    least, most = _extreme(sums, -1), _extreme(sums, 1)
+    if kind != "sharpened" or shape.order == 1:
+        return Bounds(least, most)
+    if not shape.graph.is_irreducible:
+        raise Undefined("the sharpened bounds need an irreducible matrix; the row and column sums hold for any")
+    share = (_extreme((x for (i, j), x in shape.entries.items() if i != j), -1) / most) ** (shape.order - 1)
+    mean = sp.Add(*sums) / shape.order
+    return Bounds(least + share * (mean - least), most - share * (most - mean))
+
+
+def rouche_certificate(shape: General, radius: sp.Expr) -> RoucheCertificate:
+    """Σ |cₖ|Rᵏ against Rⁿ, for the characteristic polynomial xⁿ + Σ cₖxᵏ."""
+    if radius.is_Rational and shape.order**2 * RATIONALS.bits(RATIONALS.element(radius)) > 10 * MAX_EXACT_BITS:
+        raise InvalidInput(f"radius is {brief(radius)}; at this order, expected one with fewer digits")
+    if isinstance(shape, LeslieShape):
+        sizes = shape.maternity[::-1]
+    else:
+        sizes = [sign(c) * c if c.is_number else abs(c) for c in shape.coefficients[:-1]]
+    if radius.is_Rational and all(c.is_Rational for c in sizes):
+        total, point = RATIONALS.zero, RATIONALS.element(radius)
+        for c in reversed(sizes):
+            total = total * point + RATIONALS.element(c)
+        rest = RATIONALS.expression(total)
+    else:
+        rest = sp.Add(*(c * radius**k for k, c in enumerate(sizes)))
+    leading = radius**shape.order
+    try:
+        holds = sign(leading - rest) > 0
+    except Undecided:
+        holds = None
+    return RoucheCertificate(radius, rest, leading, holds)
+
+
+def power_iteration(shape: General, initial: Sequence[sp.Expr], steps: int) -> list[PowerStep]:
+    """Ax ≥ sx proves λ ≥ s. Ax ≤ Sx proves λ ≤ S, provided that x leads to every loop of the life cycle."""
+    graph, field = shape.graph, field_of([*shape.entries.values(), *initial], shape.order)
+    entries = {place: field.element(x) for place, x in shape.entries.items()}
+    vector, size, found = [field.element(x) for x in initial], 0, []
+    reached = graph.distances(i for i, x in enumerate(vector) if x)
+    sees_all = all(classes[0] in reached or not graph.period(classes) for classes in graph.components)
+    for step in range(steps + 1):
+        total, moved = sum(vector, field.zero), [field.zero] * shape.order
+        if not total:
+            raise Undefined(f"this population has died out at step {step}, so it has no growth rate there")
+        for (i, j), x in entries.items():
+            moved[i] = moved[i] + x * vector[j]
+        size += sum(field.bits(x) + 500 for x in moved if x)
+        if size > MAX_EXACT_BITS:
+            raise InvalidInput(f"steps is {steps}: the exact iterates are too large to hold after {step}")
+        ratios = [field.expression(b / a) for a, b in zip(vector, moved) if a]
+        bounded = sees_all and all(a or not b for a, b in zip(vector, moved))
+        found.append(
+            PowerStep(
+                build.column(field.expression(x / total) for x in vector),
+                field.expression(sum(moved, field.zero) / total),
+                _extreme(ratios, -1),
+                _extreme(ratios, 1) if bounded else sp.oo,
+            )
+        )
+        vector = moved
+    return found
+
+
+def root_squaring(shape: General, steps: int) -> list[SquaredRoots]:
+    """Graeffe's step q(x²) = ±p(x)p(−x), repeated."""
+    field, polynomial, found = shape.field, shape.polynomial, []
+    for step in range(steps + 1):
+        if step:
+            if sum(map(field.bits, polynomial)) > MAX_EXACT_BITS // 20:
+                raise InvalidInput(f"steps is {steps}: the exact coefficients are too large to hold after {step - 1}")
+            mirrored = [-c if (shape.order - k) % 2 else c for k, c in enumerate(polynomial)]
+            polynomial = field.multiply(polynomial, mirrored)[::2]
+        falling = sp.Poly([field.expression(c) for c in reversed(polynomial)], build.lam)
+        found.append(SquaredRoots(2**step, falling, _moduli(field, polynomial[::-1], 2**step)))
+    return found
+
+
+def _moduli(field: Field, falling: Vector, power: int) -> tuple[sp.Expr | None, ...]:
+    """|aₖ/aₖ₋₁| to the 1/power. It is left unevaluated, or SymPy would try to factor the ratio."""
+    estimates: list[sp.Expr | None] = []
+    for k in range(1, len(falling)):
+        if not any(falling[k:]):
+            estimates.append(sp.S.Zero)
+        elif not falling[k - 1]:
+            estimates.append(None)
+        else:
+            ratio = field.expression(falling[k] / falling[k - 1])
+            size = sign(ratio) * ratio if ratio.is_number else sp.Abs(ratio, evaluate=False)
+            plain = power == 1 or size in (0, 1)
+            estimates.append(size if plain else sp.Pow(size, sp.Rational(1, power), evaluate=False))
+    return tuple(estimates)
