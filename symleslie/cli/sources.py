@@ -5,13 +5,15 @@ A command declares ``source: Source, census: Census = None, ...`` and passes the
 
 from __future__ import annotations
 
-from pathlib import Path
+import os
+import sys
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from symleslie import examples
 from symleslie.errors import InvalidInput
+from symleslie.exact.limits import brief
 
 if TYPE_CHECKING:
     from symleslie.models.leslie import Leslie
@@ -46,10 +48,17 @@ Encoding = Annotated[str | None, _option("--encoding", "NAME", "The text encodin
 
 def load(source: str, **options: Any) -> Leslie | MatrixModel:
     """The model that a SOURCE argument names. The options are those of `symleslie.read`; None means not given."""
+    if source in examples._BY_NAME and not os.path.isfile(source):
+        given = [option for option, value in options.items() if value is not None]
+        example = examples._BY_NAME[source]()
+        if given:
+            raise InvalidInput(f"--{given[0]} applies to a file, and {source} is a built-in example")
+        return example  # type: ignore[return-value]
+    from symleslie.readers.contents import is_pasted
     from symleslie.readers.read import read
 
-    if source in examples._BY_NAME and not Path(source).is_file():
-        return examples._BY_NAME[source]()  # type: ignore[return-value]
-    if not Path(source).exists():
-        raise InvalidInput(f"{source} is neither a file nor an example ({', '.join(examples._BY_NAME)})")
+    if source == "-":
+        return read(sys.stdin.buffer, **options)
+    if not os.path.exists(os.path.expanduser(source)) and not is_pasted(source):
+        raise InvalidInput(f"{brief(source, 300)} is neither a file nor an example ({', '.join(examples._BY_NAME)})")
     return read(source, **options)
