@@ -1,0 +1,238 @@
+"""The terms in which a claim is held once its order is fixed.
+
+SymPy cancels x/x and decides F₀ > 0 as it builds them. A term keeps every division and logarithm as written, so that
+the places where a claim has no value stay in sight. Equal terms are one object.
+
+A number is one of: ``number`` (a Fraction), ``constant`` (an irrational SymPy number), ``symbol``, ``word`` (a name,
+its indices and its definition), ``add``, ``multiply``, ``power`` (to a whole exponent), ``root``, ``log``, ``exp``,
+``max``, ``choice``, ``perron`` and ``unknown``. A condition is one of ``truth``, ``<``, ``<=``, ``==``, ``not``,
+``and`` and ``iff``. As in Python, ``and`` looks at an operand only if those before it hold.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+from weakref import WeakValueDictionary
+
+from symleslie.errors import InvalidInput
+
+MAX_DEGREE = 5_000  # in the rates; a number counts one for every 16 bits
+MAX_DEPTH = 120
+
+_CONDITIONS = frozenset({"truth", "<", "<=", "==", "not", "and", "iff"})
+_PARTIAL = frozenset({"root", "log", "unknown"})
+
+
+class Term:
+    """``total`` is True if the term plainly has a value at every model."""
+
+    __slots__ = ("__weakref__", "args", "degree", "depth", "kind", "total")
+    kind: str
+    args: tuple[Any, ...]
+    degree: int
+    depth: int
+    total: bool
+
+    @property
+    def is_condition(self) -> bool:
+        return self.kind in _CONDITIONS
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind == "number"
+
+    @property
+    def operands(self) -> list[Term]:
+        return [x for x in self.args if isinstance(x, Term)]
+
+
+_MADE: WeakValueDictionary[tuple, Term] = WeakValueDictionary()
+
+
+def _make(kind: str, *args: Any, degree: int | None = None, total: bool = True) -> Term:
+    term = _MADE.get((kind, args))
+    if term is None:
+        term = Term()
+        term.kind, term.args = kind, args
+        operands = term.operands
+        term.degree = _within(max((x.degree for x in operands), default=1) if degree is None else degree)
+        term.depth = 1 + max((x.depth for x in operands), default=0)
+        term.total = total and kind not in _PARTIAL and all(x.total for x in operands)
+        if term.depth > MAX_DEPTH:
+            raise InvalidInput(f"it is nested more than {MAX_DEPTH} deep")
+        _MADE[kind, args] = term
+    return term
+
+
+def _within(degree: int) -> int:
+    if degree > MAX_DEGREE:
+        raise InvalidInput(f"it is too large: the limits are degree {MAX_DEGREE:,} and numbers of 24,000 digits")
+    return degree
+
+
+def number(value: int | Fraction) -> Term:
+    value = Fraction(value)
+    return _make("number", value, degree=max(abs(value.numerator), value.denominator).bit_length() // 16)
+
+
+ZERO, ONE = number(0), number(1)
+TRUE, FALSE = _make("truth", True), _make("truth", False)
+
+#: A number of which a proof may assume nothing, not even that it exists.
+UNKNOWN = _make("unknown")
+
+
+def constant(value: Any) -> Term:
+    return _make("constant", value)
+
+
+def symbol(name: str) -> Term:
+    return _make("symbol", name)
+
+
+def word(name: str, index: tuple[int, ...], definition: Term) -> Term:
+    """A quantity that proofs take from its definition, and exact checks from the model's own method."""
+    return _make("word", name, index, definition, degree=1)
+
+
+def perron(coefficients: Sequence[Term], *, only_positive: bool) -> Term:
+    """The spectral radius of a non-negative matrix, from its characteristic polynomial, the leading 1 first.
+
+    The coefficients must have no value where they are not those of such a matrix.
+    `only_positive` promises that it is positive, and that no other root is.
+    """
+    return _make("perron", only_positive, *coefficients, degree=1)
+
+
+def add(terms: Iterable[Term]) -> Term:
+    terms = list(terms)
+    known = number(sum(x.args[0] for x in terms if x.is_number))
+    rest = [x for x in terms if not x.is_number] + ([] if known is ZERO else [known])
+    return ZERO if not rest else rest[0] if len(rest) == 1 else _make("add", *rest)
+
+
+def multiply(terms: Iterable[Term]) -> Term:
+    terms = list(terms)
+    degree = _within(sum(x.degree for x in terms))
+    known = number(math.prod(x.args[0] for x in terms if x.is_number))
+    rest = [x for x in terms if not x.is_number]
+    if not rest or (known is ZERO and all(x.total for x in rest)):
+        return known
+    rest += [] if known is ONE else [known]
+    return rest[0] if len(rest) == 1 else _make("multiply", *rest, degree=degree)
+
+
+def negative(term: Term) -> Term:
+    return multiply([number(-1), term])
+
+
+def subtract(a: Term, b: Term) -> Term:
+    return add([a, negative(b)])
+
+
+def divide(a: Term, b: Term) -> Term:
+    return multiply([a, power(b, -1)])
+
+
+def power(base: Term, exponent: int) -> Term:
+    if base.is_number and (base is not ZERO or exponent >= 0):
+        value = base.args[0]
+        _within((max(abs(value.numerator), value.denominator).bit_length() - 1) * abs(exponent) // 16)
+        return number(value**exponent)
+    if exponent == 1 or (exponent == 0 and base.total):
+        return base if exponent else ONE
+    return _make("power", base, exponent, degree=max(base.degree, 1) * abs(exponent), total=exponent >= 0)
+
+
+def raised(base: Term, exponent: Term) -> Term:
+    """Any power. A fractional exponent needs a base that is not negative, and a variable one a positive base."""
+    if exponent.is_number and exponent.args[0].denominator <= 12:
+        top, bottom = exponent.args[0].as_integer_ratio()
+        return power(base if bottom == 1 else _make("root", base, bottom), top)
+    vanishes = conjunction([compare("==", base, ZERO), compare(">", exponent, ZERO)])
+    return choice(vanishes, ZERO, exp(multiply([exponent, log(base)])))
+
+
+def log(term: Term) -> Term:
+    return ZERO if term is ONE else _make("log", term)
+
+
+def exp(term: Term) -> Term:
+    return ONE if term is ZERO else _make("exp", term)
+
+
+def maximum(terms: Iterable[Term]) -> Term:
+    terms = list(dict.fromkeys(terms))
+    if all(x.is_number for x in terms):
+        return number(max(x.args[0] for x in terms))
+    return terms[0] if len(terms) == 1 else _make("max", *terms)
+
+
+def minimum(terms: Iterable[Term]) -> Term:
+    return negative(maximum(map(negative, terms)))
+
+
+def absolute(term: Term) -> Term:
+    return maximum([term, negative(term)])
+
+
+def choice(condition: Term, then: Term, otherwise: Term) -> Term:
+    if condition.kind == "truth":
+        return then if condition is TRUE else otherwise
+    return _make("choice", condition, then, otherwise)
+
+
+def compare(relation: str, a: Term, b: Term) -> Term:
+    if relation == "!=":
+        return negation(compare("==", a, b))
+    if relation[0] == ">":
+        relation, a, b = relation.replace(">", "<"), b, a
+    if a.is_number and b.is_number:
+        return TRUE if satisfies(relation, a.args[0] - b.args[0]) else FALSE
+    return _make(relation, a, b)
+
+
+def satisfies(relation: str, difference: int | Fraction) -> bool:
+    """Does ``<``, ``<=`` or ``==`` hold between two numbers that differ by so much?"""
+    return relation != "==" if difference < 0 else difference == 0 and relation != "<"
+
+
+def negation(condition: Term) -> Term:
+    if condition.kind == "truth":
+        return FALSE if condition is TRUE else TRUE
+    return condition.args[0] if condition.kind == "not" else _make("not", condition)
+
+
+def conjunction(conditions: Iterable[Term]) -> Term:
+    """It stops reading at a condition that is plainly false."""
+    kept: dict[Term, None] = {}
+    for condition in conditions:
+        if condition is not TRUE:
+            kept[condition] = None
+        if condition is FALSE:
+            break
+    return TRUE if not kept else next(iter(kept)) if len(kept) == 1 else _make("and", *kept)
+
+
+def disjunction(conditions: Iterable[Term]) -> Term:
+    return negation(conjunction(map(negation, conditions)))
+
+
+def equivalence(a: Term, b: Term) -> Term:
+    if a.kind == "truth":
+        return b if a is TRUE else negation(b)
+    return _make("iff", a, b)
+
+
+def walk(*terms: Term) -> Iterator[Term]:
+    """Each term that occurs in these, once."""
+    seen, waiting = set(terms), list(terms)
+    while waiting:
+        term = waiting.pop()
+        yield term
+        fresh = [x for x in dict.fromkeys(term.operands) if x not in seen]
+        seen.update(fresh)
+        waiting += fresh

@@ -1,0 +1,58 @@
+"""``symleslie verify``: prove or refute a claim."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Annotated
+
+import typer
+
+from symleslie.errors import InvalidInput
+from symleslie.exact.limits import brief
+
+_STATUS = {"proved": 0, "refuted": 1, "tested": 3}
+
+
+def command(
+    claim: Annotated[str, typer.Argument(help="A condition in Python's syntax, such as 'iff(R0 > 1, lam > 1)'.")],
+    orders: Annotated[str | None, typer.Option(help="Such as 4, 1-6 or 2,4,8-10.  [default: 1-6]")] = None,
+    assuming: Annotated[list[str] | None, typer.Option(help="A condition on the models. May be repeated.")] = None,
+    model: Annotated[str | None, typer.Option(help="A file or an example, to range over its symbols instead.")] = None,
+    examples: Annotated[int, typer.Option(help="Models to test at each order that has no proof.")] = 100,
+    timeout: Annotated[float, typer.Option(help="Seconds for the proof at each order.")] = 10,
+    format: Annotated[str, typer.Option("--format", "-f", help="text or json.")] = "text",
+) -> None:
+    """Prove or refute a claim about all Leslie models with F >= 0, the last F > 0 and 0 < P <= 1.
+
+    The words are n, lam, r, R0, F[i], P[i], l[i], w[i], v[i], sens[i, j], elas[i, j], Abar, mu1, T, and the matrices A,
+    U and I; sum, prod, min, max, all and any over range; log, exp, sqrt, abs, det, trace and inv; and, or, not, implies
+    and iff. Indices start at 0. Put -- before a claim that starts with a minus sign.
+
+    The exit status is 0 if the claim is proved, 1 if it is refuted, 3 if it is only tested, and 2 after an error.
+    """
+    from symleslie.claims.verify import verify
+    from symleslie.cli.sources import load
+
+    if format not in ("text", "json"):
+        raise InvalidInput(f"--format is {brief(format)}; expected text or json")
+    verdict = verify(
+        claim,
+        orders=None if orders is None else _orders(orders),
+        assuming=assuming[0] if assuming and len(assuming) == 1 else assuming or None,
+        model=None if model is None else load(model),
+        examples=examples,
+        timeout=timeout,
+    )
+    print(json.dumps(verdict.as_dict(), indent=2, ensure_ascii=False) if format == "json" else verdict)
+    raise typer.Exit(_STATUS[verdict.status])
+
+
+def _orders(text: str) -> list[int]:
+    orders: list[int] = []
+    for part in text.split(","):
+        run = re.fullmatch(r"\s*([0-9]{1,4})\s*(?:(?:-|–|\.\.)\s*([0-9]{1,4})\s*)?", part)
+        if run is None or int(run[1]) > int(run[2] or run[1]):
+            raise InvalidInput(f"--orders is {brief(text)}; expected orders such as 4, 1-6 or 2,4,8-10")
+        orders += range(int(run[1]), int(run[2] or run[1]) + 1)
+    return orders
