@@ -60,7 +60,7 @@ def batch(
     if executor is not None and not isinstance(executor, Executor):
         raise InvalidInput(f"executor is {brief(executor)}; expected an Executor, such as Dask's client.get_executor()")
     results = None if output is None else Results(output)
-    tasks = _tasks(sources, species, results and results.path)
+    tasks = _tasks(sources, species, results.path if results else None)
     rows: dict[int, _Row] = {}
     if progress:
         progress(0, len(tasks))

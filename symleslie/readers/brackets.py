@@ -29,7 +29,7 @@ def grid_of_brackets(name: str, text: str) -> Grid | None:
         return None
     body = text[start.end() :].replace("{", "[").replace("}", "]")
     body, bracket, rest = body[1:].rpartition("]")
-    if not bracket or ("\n" in rest.strip() and not re.search(r"[0-9]", body) or _is_title(body, rest)):
+    if not bracket or _is_title(body, rest):
         return None
     if not _END.fullmatch(rest):
         raise InvalidInput(f"{name} has {brief(rest.strip())} after the matrix; give the matrix alone")

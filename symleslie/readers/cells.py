@@ -94,7 +94,7 @@ class Cells:
                 self._grouped |= ("," if mark == "." else ".") in digits
 
     def value(self, row: Row, column: int, heading: str = "", *, count: bool = False, per: int = 1) -> sp.Expr:
-        """The value of a cell. A `count` is likely to run to thousands. A cell with no percent sign is `per` so many."""
+        """The value of a cell. A `count` may well run to thousands. One with no percent sign is `per` so many."""
         cell = row.cell(column)
         if not isinstance(cell, str):
             where = self._grid.place(row, column, heading)

@@ -38,7 +38,7 @@ def is_file(source: Any) -> bool:
 
 
 def contents_of(source: str | os.PathLike[str] | IO[Any]) -> Contents:
-    """The contents of a path or an open file. A string that holds a matrix or a table, and names no file, is its own."""
+    """The contents of a path or an open file. A string that is a matrix or a table is its own contents."""
     if not isinstance(source, str | os.PathLike):
         name = getattr(source, "name", None)
         return _read(source, name if isinstance(name, str) else "the file")

@@ -42,7 +42,7 @@ class _Layout(NamedTuple):
 
 
 def simplest(model: MatrixModel) -> Leslie | MatrixModel:
-    """The same model as a `Leslie`, if it has that shape and its split, if any, takes the first row for reproduction."""
+    """The same model as a `Leslie`, if it has that shape and no split but the one into first row and survivals."""
     entries, zero = model._shape.entries, sp.S.Zero
     if any(i not in (0, j + 1) for i, j in entries):
         return model
@@ -97,7 +97,7 @@ def _is_title(row: Row, last: Row, *, surely: bool = False) -> bool:
     if not _is_text(first):
         return False
     if surely:
-        return not others if len(last.filled) > 2 or is_prose(first) else False or _names_a_matrix(row)
+        return not others and (len(last.filled) > 2 or is_prose(first))
     looks_like_last = len(row.cells) == len(last.cells) and _is_text(last.filled[0]) and any(map(is_numeric, others))
     return not others or (_is_words(first) and not looks_like_last)
 
@@ -142,8 +142,8 @@ def _layout(grid: Grid, rows: list[Row]) -> _Layout | None:
             return _Layout(below, margin + 1, first[1:], side)
         if _is_header(first, rows) and (_numbered(first) is not None or all(map(_is_words, first))):
             raise InvalidInput(
-                f"{grid.name}, row {top.number} is {brief(first)}, which looks like headings, but the {len(below)} rows "
-                f"below make no square matrix with them; add the missing row, head a table age, fertility, survival, "
+                f"{grid.name}, row {top.number} is {brief(first)}, which looks like headings, but the rows below are "
+                "not square; add the missing row, head a table age, fertility, survival, "
                 f"or write 1*{first[0]} if these are symbols"
             )
     if below and width == height and len(first) == width - 1 and _labels_both(None, first, side):

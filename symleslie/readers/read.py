@@ -40,7 +40,7 @@ def read(
     table of rates, a life table, a square matrix, a COMADRE or COMPADRE database, or what `save` wrote. The result is
     a `Leslie` where the matrix has that shape and a given split agrees with it, and otherwise a `MatrixModel`.
 
-    - `census`: for a life table, "birth-flow" (the default with Lx), "half-interval", "pre-breeding" or "post-breeding".
+    - `census`: for a life table, "birth-flow" (implied by Lx), "half-interval", "pre-breeding" or "post-breeding".
     - `reproduction`: for a matrix, a second source with the part of it that is reproduction.
     - `row`, `species`: for a database, which model. Rows count from 1, as they do in R.
     - `sheet`, `decimal`, `encoding`: the sheet's name, "." or ",", and the code page, where the file leaves doubt.

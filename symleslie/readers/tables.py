@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, pairwise
 from operator import mul
 
 import sympy as sp
@@ -71,8 +71,8 @@ class _Table:
                     )
             if grid.spaced and len(row.cells) < width - (row is self._rows[-1]):
                 raise InvalidInput(
-                    f"{grid.name}, {grid.line(row)} has {len(row.cells)} cells under {width} headings, and spaces do not "
-                    f"show which column is blank (the last is {self._header.cells[-1]}); write the value, or 0 for a zero"
+                    f"{grid.name}, {grid.line(row)} has {len(row.cells)} cells under {width} headings, and spaces "
+                    "do not show which column is blank; write the value, or 0 if it is zero"
                 )
 
     def _by_role(self, headings: list[Heading]) -> dict[str, Heading]:
@@ -190,9 +190,7 @@ class _Table:
         model = Leslie(fertility, survival, names=self._names, time_step=step)
         if staying == 0:
             return model
-        if not (self._names[-1].endswith("+") if self._names else False) and not (
-            self._ages and self._ages.ages[-1].is_open
-        ):
+        if not (self._ages.ages[-1].is_open if self._ages else self._names and self._names[-1].endswith("+")):
             raise self._last_survival_error("or end its age with + if the survivors stay in that class")
         transitions = sp.Matrix(model.transitions)
         transitions[-1, -1] += staying
@@ -208,7 +206,7 @@ class _Table:
                 f"{name} is a life table without a column of ages, such as 0, 5, 10; add one, headed age"
             )
         self._ages.step(abridged=True)
-        given = {r: self._values(self.columns[r], self._rows) for r in ("lx", "Lx", "mx") if r in self.columns}
+        given = {role: self._values(h, self._rows) for role, h in self.columns.items() if role in ("lx", "Lx", "mx")}
         if len(given) == 1:
             survival, staying = self._survival()
             if staying != 0:
@@ -226,7 +224,7 @@ class _Table:
         try:
             return LifeTable([age.start for age in self._ages.ages], **given).leslie(census=census)
         except InvalidInput as error:
-            raise InvalidInput(self._located(str(error))) from None
+            raise InvalidInput(self._located(str(error).replace("or as radix=", "or by dividing Lx by it"))) from None
 
     def _located(self, message: str) -> str:
         """A message about an entry such as lx[3], made to name the cell."""
@@ -239,12 +237,12 @@ class _Table:
     def _check_births(self, ages: list[Age], given: dict[str, list[sp.Expr]]) -> None:
         """In the life tables of statistical offices mx is the death rate. Refuse an mx that follows the deaths."""
         heading, births = self.columns["mx"], given["mx"]
-        if heading.word.lower() != "mx" or len(ages) < 5 or not all(x.is_Rational for x in sum(given.values(), [])):
+        if heading.word.lower() != "mx" or len(ages) < 5 or not all(x.is_Rational for x in chain(*given.values())):
             return
         widths = [following.start - age.start for age, following in pairwise(ages)]
         alive = given.get("lx") or [lived / width for lived, width in zip(given["Lx"], widths)]
         deaths = [2 * (a - b) / ((a + b) * width) for (a, b), width in zip(pairwise(alive), widths) if a + b]
-        close = sum(death < 2 * birth < 4 * death for death, birth in zip(deaths, births))
+        close = sum(bool(death < 2 * birth < 4 * death) for death, birth in zip(deaths, births))
         if all(births) and 4 * close > 3 * len(deaths):
             raise InvalidInput(
                 f"{self._place(heading)} follows the fall in survivors, so it looks like the death rate; "
