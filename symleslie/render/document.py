@@ -18,12 +18,14 @@ Half is 1/2.
 from __future__ import annotations
 
 import importlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from symleslie.errors import InvalidInput
 from symleslie.exact.limits import brief
+from symleslie.render.printer import Printer
+from symleslie.render.styles import Plain
 
 FORMATS = ("text", "markdown", "latex", "json")
 
@@ -35,6 +37,22 @@ class Math:
     """Mathematics typed in Unicode, such as "λ₁/|λ₂|"."""
 
     text: str
+
+
+@dataclass(frozen=True)
+class Polynomial:
+    """A polynomial by its coefficients, from the highest power down. With an `exponent` it is a factor in brackets."""
+
+    falling: Sequence[Any]
+    variable: Any
+    exponent: int | None = None
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Named columns of SymPy values, as part of a formula. The names are typed as for `Math`."""
+
+    columns: Mapping[str, Sequence[Any]]
 
 
 @dataclass(frozen=True)
@@ -85,18 +103,27 @@ class Table:
     align: str = ""
 
 
-Block = Heading | Paragraph | Items | Formula | Table
+class Where:
+    """The lines that define the roots named in the blocks before it, if there are any."""
+
+
+Shown = Heading | Paragraph | Items | Formula | Table
+Block = Shown | Where
 
 
 @dataclass
 class Document:
-    """`notation` and `decimals` are as for `latex`. The format "json" gives `data`, or without it the blocks."""
+    """`notation`, `decimals` and `abridged` are as for `Printer`. JSON gives `data`, or without it the blocks."""
 
     title: str
     blocks: list[Block] = field(default_factory=list)
     data: Any = None
     notation: str = "leslie"
-    decimals: bool = False
+    decimals: bool | None = False
+    abridged: bool = False
+
+    def printer(self, style: Plain) -> Printer:
+        return Printer(style, self.notation, self.decimals, abridged=self.abridged)
 
     def write(self, format: str = "text") -> str:
         """The whole document, ending in a newline. "latex" compiles by itself."""

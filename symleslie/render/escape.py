@@ -51,6 +51,10 @@ _TOKEN = re.compile(f"([{_BELOW[0]}]+)|([{_ABOVE[0]}]+)|(.)", re.DOTALL)
 _LONG_WORD = 14
 
 
+def subscript(number: int) -> str:
+    return "".join(SUBSCRIPTS[digit] for digit in str(number))
+
+
 def printable(text: str) -> str:
     """The text on one line, without the control characters that a terminal would obey."""
     if text.isprintable():

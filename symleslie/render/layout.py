@@ -9,12 +9,13 @@ from typing import Any
 
 import sympy as sp
 
-from symleslie.render.boxes import BREAK, PRODUCT, RELATION, Box, Break, lines, row
-from symleslie.render.document import Formula, Math
-from symleslie.render.matrices import Grid, by_letters, common_divisor
+from symleslie.render.boxes import ATOM, BREAK, PRODUCT, RELATION, Box, Break, lines, row
+from symleslie.render.document import Columns, Formula, Math, Polynomial
+from symleslie.render.matrices import Grid, by_letters, common_divisor, headed
 from symleslie.render.printer import Printer
 
 _RELATIONS = ("=", "≈", "<", ">", "≤", "≥", "≠", "∝", "→", "+", "−")
+_GRIDS = sp.MatrixBase | sp.Determinant | Columns
 _INDENT = 2.0  # ems, which is \qquad
 
 
@@ -24,6 +25,12 @@ def part_box(printer: Printer, part: Any) -> Box:
         return part
     if isinstance(part, str):
         return printer.relation(part) if part in _RELATIONS else printer.style.words(part)
+    if isinstance(part, Polynomial):
+        box = printer.polynomial(list(part.falling), part.variable)
+        if part.exponent is None:
+            return box
+        box = printer.style.grouped(box, ATOM)
+        return box if part.exponent == 1 else printer.style.power(box, printer(sp.Integer(part.exponent)))
     return printer.style.literal(part.text) if isinstance(part, Math) else printer(part)
 
 
@@ -42,7 +49,12 @@ def formula_box(printer: Printer, parts: Sequence[Any]) -> Box:
                 boxes.append(Box(" ", 0))
             boxes += (
                 [BREAK, box]
-                if isinstance(part, str) or (isinstance(last, Box) and box.width > 12 and not last.text.endswith(" "))
+                if isinstance(part, str)
+                or (
+                    isinstance(last, Box)
+                    and (box.width > 12 or isinstance(part, Polynomial))
+                    and not last.text.endswith(" ")
+                )
                 else [box]
             )
     return row(boxes, RELATION)
@@ -53,18 +65,22 @@ def fitted(printer: Printer, formula: Formula, most: int | None, limit: float | 
 
     A matrix whose entries are too wide to stand side by side is given by letters, which further lists of parts define.
     """
-    if not any(isinstance(part, sp.MatrixBase) for part in formula.parts):
+    if not any(isinstance(part, _GRIDS) for part in formula.parts):
         return [list(formula.parts)]
-    taken = formula_box(printer, [part for part in formula.parts if not isinstance(part, sp.MatrixBase)]).width
+    taken = formula_box(printer, [part for part in formula.parts if not isinstance(part, _GRIDS)]).width
     room = None if limit is None else limit - (taken if taken < limit / 8 else 2 * _INDENT)
     parts: list[Any] = []
     entries: list[list[Any]] = []
     letters = cycle("abcdgh")
     for part in formula.parts:
-        if not isinstance(part, sp.MatrixBase):
+        if not isinstance(part, _GRIDS):
             parts.append(part)
             continue
-        factor, matrix = common_divisor(part)
+        if isinstance(part, Columns):
+            parts.append(headed(printer, part.columns, most and 3 * most))
+            continue
+        factor, matrix = (sp.S.One, part.arg) if isinstance(part, sp.Determinant) else common_divisor(part)
+        parts += [Math("det")] * isinstance(part, sp.Determinant)
         if factor is not sp.S.One:
             parts.append(printer.style.grouped(printer(factor), PRODUCT))
         grid = Grid(printer, matrix, most, room)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import sympy as sp
 
@@ -89,8 +89,22 @@ def by_letters(
     return grid, [(name(i, j), entry(i, j)) for i in rows for j in columns if most is None or entry(i, j) not in (0, 1)]
 
 
+def headed(printer: Printer, columns: Mapping[str, Sequence[sp.Expr]], most: int | None) -> Grid:
+    """Columns of values under their names."""
+    names, values = list(columns), list(columns.values())
+
+    def cell(i: int, j: int) -> Box:
+        return printer(values[j][i - 1]) if i else printer.style.literal(names[j])
+
+    grid = Grid(printer, sp.ImmutableSparseMatrix(len(values[0]) + 1, len(names), {}), most and most + 1, None, cell)
+    grid.headed = True
+    return grid
+
+
 class Grid:
     """The printed cells of a matrix. It is `cramped` if long entries make it too wide, and dots cannot mend that."""
+
+    headed = False
 
     def __init__(
         self,
@@ -137,7 +151,10 @@ class Grid:
             r"\hline " * ruled + " & ".join(cell.text for cell in line)
             for ruled, line in zip(self._ruled(self.rows), self.cells)
         )
-        if self._edges or len(self.columns) > _AMSMATH_COLUMNS:
+        if self.headed:
+            head, _, rest = body.partition(end)
+            text = rf"\begin{{array}}{{{'l' * len(self.columns)}}} {head} \\ \hline {rest} \end{{array}}"
+        elif self._edges or len(self.columns) > _AMSMATH_COLUMNS:
             columns = "".join("|c" if ruled else "c" for ruled in self._ruled(self.columns))
             text = rf"\left[\begin{{array}}{{{columns}}} {body} \end{{array}}\right]"
         else:
@@ -146,6 +163,8 @@ class Grid:
 
     def plain(self) -> list[str]:
         bodies = ["  ".join(x.text.rjust(int(w)) for x, w in zip(line, self.widths)) for line in self.cells]
+        if self.headed:
+            return bodies
         if len(bodies) < 2:
             return [f"[{''.join(bodies)}]"]
         sides = ["⎡⎤", *["⎢⎥"] * (len(bodies) - 2), "⎣⎦"]

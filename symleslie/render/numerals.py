@@ -6,6 +6,8 @@ import sympy as sp
 from flint import fmpz
 from mpmath import libmp
 
+from symleslie.models.base import ModelBase
+
 _LEAST_FIXED = -5  # a smaller number is written with an exponent
 
 
@@ -31,6 +33,12 @@ def terminating(p: int, q: int) -> tuple[str, int] | None:
         return f"{digits[0]}.{digits[1:]}".rstrip("."), exponent
     digits = digits.zfill(places + 1)
     return (f"{digits[:-places]}.{digits[-places:]}" if places else digits), 0
+
+
+def has_decimal_rates(model: ModelBase) -> bool:
+    """Are all its rates decimals, some of them not plain fractions? They were then most likely typed as decimals."""
+    rates = model._shape.entries.values()
+    return all(x.is_Rational and terminating(x.p, x.q) for x in rates) and any(x.q not in (1, 2, 4, 8) for x in rates)
 
 
 def floating(value: sp.Float) -> tuple[str, int]:

@@ -15,12 +15,18 @@ from symleslie.exact.parametric import Divisor
 from symleslie.exact.root import NamedRoot
 
 #: The kinds of factor, in the order in which they are written.
-NUMBER, CONSTANT, UNIT, SURVIVAL, SYMBOL, FERTILITY, COUNTER, BRACKET, ROOT, EXPONENTIAL, FUNCTION, OPERATOR = range(12)
+NUMBER, CONSTANT, UNIT, SURVIVAL, SYMBOL, FERTILITY, COUNTER, BRACKET, ROOT, EXPONENTIAL, FUNCTION, NAME, OPERATOR = (
+    range(13)
+)
 
-_NUMBERED = re.compile(r"(.*?)_?(\d{1,9})")
+_NUMBERED = re.compile(r"(.*?)_?(\d{1,9})(?:,\d+)?")
 _RANKS = {"P": SURVIVAL, "s": SURVIVAL, "l": SURVIVAL, "F": FERTILITY, "f": FERTILITY, "m": FERTILITY}
 
 FactorKey = tuple[int, float, str]
+
+
+class ClassSymbol(sp.Dummy):
+    """A name such as u0 for something of one class, which is renumbered with the rates in another notation."""
 
 
 def base_and_exponent(factor: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
@@ -45,6 +51,8 @@ def factor_key(factor: sp.Expr) -> FactorKey:
     base, exponent = base_and_exponent(factor)
     if isinstance(base, NamedRoot):
         return (ROOT if exponent.is_Number else EXPONENTIAL), base.label, ""
+    if isinstance(base, sp.Dummy):  # the name of an earlier step, which may be a vector
+        return NAME, _symbol_key(base.name, False)[1], base.name
     if base.is_Symbol:
         key = _symbol_key(base.name, bool(base.is_integer))
         return key if exponent.is_Number else (EXPONENTIAL, *key[1:])
@@ -103,7 +111,9 @@ def term_key(term: sp.Expr) -> tuple:
             imaginary = True
         else:
             degree += abs(exponent.p) if exponent.is_Integer else 1
-            nested = nested or kind >= BRACKET
+            nested = nested or (kind >= BRACKET and kind != NAME)
+            if kind == NAME:
+                return (-1, index, name)
             if kind in (SURVIVAL, SYMBOL, FERTILITY):
                 age = max(age, index)
             rest.append((kind, index, name))

@@ -11,6 +11,8 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from symleslie.errors import InvalidInput
+from symleslie.exact.build import lam
+from symleslie.exact.discriminant import Discriminant
 from symleslie.exact.limits import brief
 from symleslie.exact.parametric import Divisor
 from symleslie.exact.root import NamedRoot
@@ -21,7 +23,7 @@ from symleslie.render.styles import Latex, Plain
 #: For each notation: the letters of fertility and of survival, and the number of the first class.
 NOTATIONS = {"leslie": ("F", "P", 0), "lewis": ("f", "s", 1), "caswell": ("F", "P", 1)}
 
-_NAME = re.compile(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+))")
+_NAME = re.compile(r"([^\W\d_]+)(?:_?(\d+)|_([^\W_]+(?:,\d+)?))")
 _RELATIONS = {"==": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "≥"}
 _FUNCTIONS = {"re": "Re", "im": "Im", "Max": "max", "Min": "min", "atan": "arctan", "acos": "arccos", "sign": "sgn"}
 _CONSTANTS = {sp.pi: "π", sp.E: "e", sp.oo: "∞"}
@@ -39,7 +41,7 @@ def check_notation(notation: Any) -> str:
 
 
 class Printer:
-    """Prints each shared subexpression once, and remembers the `roots` and `divisors` that need defining.
+    """Prints each shared subexpression once, and remembers the `roots` and the `slopes` p′(λ₂) that need defining.
 
     With `decimals` None, a fraction whose denominator is above 12 becomes a decimal if that is exact. A formula that
     stands `alone` has no text around it to say which model a root belongs to. If it is `abridged`, dots stand for the
@@ -58,7 +60,7 @@ class Printer:
         self.style, self.notation, self.decimals = style, check_notation(notation), decimals
         self._alone, self._abridged = alone, abridged
         self.roots: dict[NamedRoot, Box] = {}
-        self.divisors: list[Divisor] = []
+        self.slopes: dict[Divisor, NamedRoot] = {}
         self._signed: dict[sp.Basic, Signed] = {}
         self._term_keys: dict[sp.Expr, tuple] = {}
         self._names: dict[str, str] = {}
@@ -113,7 +115,7 @@ class Printer:
     def _any(self, node: sp.Basic) -> Box:
         style = self.style
         if node.is_Symbol:
-            return self._symbol(node.name)
+            return self._symbol(node)
         if node.is_Add:
             return self._sum(node)
         if isinstance(node, NamedRoot):
@@ -124,6 +126,8 @@ class Printer:
             return style.imaginary
         if node in _CONSTANTS:
             return style.literal(_CONSTANTS[node])
+        if isinstance(node, Discriminant):
+            return style.function("disc", self.polynomial([sp.S.One, *node.args], lam))
         if isinstance(node, sp.Poly):
             return self.polynomial(node.all_coeffs(), node.gen) if node.is_univariate else self(node.as_expr())
         if isinstance(node, sp.Rel):
@@ -139,11 +143,14 @@ class Printer:
             return self(node.args[0])
         return self._function(node)
 
-    def _symbol(self, name: str) -> Box:
+    def _symbol(self, symbol: sp.Symbol) -> Box:
+        name = symbol.name
         match = _NAME.fullmatch(name)
         stem, index = (match[1], match[2] or match[3]) if match else (name, "")
         if re.fullmatch(r"[FP](0|[1-9]\d{0,8})", name):
             stem, index = NOTATIONS[self.notation][stem == "P"], str(int(index) + self.first_class)
+        if isinstance(symbol, order.ClassSymbol):
+            return self.style.name(stem, str(int(index) + self.first_class))
         box = self.style.name(stem, index)
         if self._names.setdefault(box.text, name) != name:
             other = self._names[box.text]
@@ -180,7 +187,7 @@ class Printer:
         self.roots[root] = box
         return box
 
-    def derivative(self, count: int, argument: Box) -> Box:
+    def _derivative(self, count: int, argument: Box) -> Box:
         """p′(λ), and so on."""
         name = self.style.literal("p" + "′" * count)
         if count > 3:
@@ -192,8 +199,8 @@ class Printer:
         root = next((x for x in roots_in(value) if x.label == label), None) if count else None
         if root is None:
             return self(value)
-        self.divisors.append(node)
-        return self.derivative(int(count), self(root))
+        self.slopes[node] = root
+        return self._derivative(int(count), self(root))
 
     def _function(self, node: sp.Basic) -> Box:
         style, name = self.style, type(node).__name__

@@ -11,14 +11,26 @@ from typing import Any
 
 import sympy as sp
 
+from symleslie.demography.waves import Wave
 from symleslie.display import Displayable
 from symleslie.errors import InvalidInput
 from symleslie.exact.limits import brief
 from symleslie.exact.numbers import to_complex
+from symleslie.exact.root import NamedRoot
 from symleslie.models.base import ModelBase
+from symleslie.models.decomposition import SpectralDecomposition, SpectralPart
 from symleslie.models.leslie import Leslie
-from symleslie.render.document import Formula, Math
+from symleslie.models.leslie_forms import StableVectors
+from symleslie.models.life_table import LifeTable
+from symleslie.models.projection import BackwardProjection
+from symleslie.models.ziebur import Ziebur
+from symleslie.render.document import Columns, Formula, Math
+from symleslie.render.escape import subscript
 from symleslie.render.matrices import kept
+from symleslie.spectral.alternant import Alternant
+
+DOTS = Formula(Math("⋮"))
+_WHOLE_DECOMPOSITION = 5  # the order up to which every projector is shown
 
 
 @singledispatch
@@ -45,16 +57,13 @@ def formulas_of(value: Any, most: int | None) -> list[Formula]:
                 [DOTS] if k is None else labelled((_single(pairs[k][0]) or brief(pairs[k][0]), ": "), pairs[k][1], most)
             )
         ] or [Formula("none")]
-    if isinstance(value, Sequence | range) and not isinstance(value, bytes):
+    if isinstance(value, Sequence | sp.Tuple) and not isinstance(value, bytes):
         return _sequence(value, most)
     if hasattr(value, "tolist"):
         return formulas_of(value.tolist(), most)
     if isinstance(value, Displayable):
         return [Formula(repr(value))]
     raise InvalidInput(f"cannot write {brief(value)} as LaTeX; expected a model, a result or a SymPy expression")
-
-
-DOTS = Formula(Math("⋮"))
 
 
 def _single(value: Any) -> Any:
@@ -99,3 +108,79 @@ def _model(model: ModelBase, most: int | None) -> list[Formula]:
     if model.names is not None:
         lines += labelled(["classes: "], model.names, most)
     return lines + ([] if model.time_step == 1 else [Formula("time step: ", model.time_step)])
+
+
+@formulas_of.register
+def _decomposition(parts: SpectralDecomposition, most: int | None) -> list[Formula]:
+    """A matrix for each root is much to read and to compute, so a large model shows the first few."""
+    order = parts._model.order
+    simple = all(part.multiplicity == 1 for part in parts)
+    count = len(parts)
+    terms = [
+        "⋯"
+        if k is None
+        else "λ{0}S{0}".format(subscript(k + 1)) + f" + N{subscript(k + 1)}" * (parts[k].multiplicity > 1)
+        for k in kept(count, 4)
+    ]
+    lines = [Formula(Math("A"), "=", *[x for term in terms for x in ("+", Math(term))][1:])]
+    shown = count if most is None or order <= _WHOLE_DECOMPOSITION else 2 if order <= 2 * most else 0
+    if shown < count:
+        lines += labelled(["eigenvalues: "], [part.eigenvalue for part in parts], most)
+        if not simple:
+            lines += labelled(["multiplicities: "], [part.multiplicity for part in parts], most)
+    lines += [line for part in parts[:shown] for line in _part(part, most)] + [DOTS] * (0 < shown < count)
+    return lines + ([] if parts.condition is sp.true else [Formula("provided that these roots are distinct")])
+
+
+@formulas_of.register
+def _part(part: SpectralPart, most: int | None) -> list[Formula]:
+    label, value = subscript(part._index + 1), part.eigenvalue
+    named = [value] if isinstance(value, NamedRoot) else [Math("λ" + label), "≈" if value.has(sp.Float) else "=", value]
+    lines = (
+        [Formula(*named, f" of multiplicity {part.multiplicity}")]
+        if part.multiplicity > 1
+        else [Formula(*named)] * (len(named) > 1)
+    )
+    if most is not None and part._model.order > 3 * most:
+        return lines or [Formula(*named)]
+    lines.append(Formula(Math("S" + label), "=", part.projector))
+    if part.multiplicity > 1:
+        lines.append(Formula(Math("N" + label), "=", part.nilpotent))
+    return lines
+
+
+@formulas_of.register
+def _wave(wave: Wave, most: int | None) -> list[Formula]:
+    names = ["eigenvalue", "modulus", "period", "damping", *["degree"] * bool(wave.degree), "harmonic"]
+    return fields(wave, [*names, "amplitude", "phase", "mode"], most)
+
+
+@formulas_of.register
+def _alternant(alternant: Alternant, most: int | None) -> list[Formula]:
+    return [Formula(Math("X"), "=", alternant.matrix)]
+
+
+@formulas_of.register
+def _stable_vectors(vectors: StableVectors, most: int | None) -> list[Formula]:
+    names = ("λ", vectors.eigenvalue), ("ψ", vectors.right), ("φ", vectors.left)
+    return [Formula(Math(name), "=", value) for name, value in names]
+
+
+@formulas_of.register
+def _history(history: BackwardProjection, most: int | None) -> list[Formula]:
+    steps = kept(len(history.populations), most)
+    return [
+        DOTS if k is None else Formula(Math(f"n({-k})".replace("-", "−")), "=", history.populations[k]) for k in steps
+    ]
+
+
+@formulas_of.register
+def _life_table(table: LifeTable, most: int | None) -> list[Formula]:
+    columns = {"x": table.ages, "lₓ": table.lx, "Lₓ": table.Lx, "mₓ": table.mx}
+    return [Formula(Columns({name: column for name, column in columns.items() if column is not None}))]
+
+
+@formulas_of.register
+def _ziebur(model: Ziebur, most: int | None) -> list[Formula]:
+    columns = {"births": model.births, "deaths": model.deaths, "duration": (*model.durations, sp.oo)}
+    return [Formula(Columns(columns)), Formula(Math("A"), "=", model.matrix)]

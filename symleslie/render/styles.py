@@ -68,8 +68,8 @@ class Plain:
 
     def _script(self, script: Box, table: dict[str, str], mark: str) -> Box:
         text = script.text.replace(" ", "")
-        if all(char in table for char in text):
-            return self.literal("".join(table[char] for char in text))
+        if all(char in table or char + mark == ",_" for char in text):
+            return self.literal("".join(table.get(char, char) for char in text))
         return row([Box(mark, 1), self.grouped(script, ATOM)])
 
     def subscript(self, base: Box, index: Box) -> Box:
@@ -133,6 +133,8 @@ class Latex(Plain):
 
     def _word(self, word: str, font: str) -> Box:
         word = escape.GREEK.get(word, word)
+        if re.fullmatch("[0-9]+,[0-9]+", word):
+            return self.literal(word)
         if word in _LETTERS:
             return Box("\\" + word, 0.8 if word[0].isupper() else 0.65)
         if not (word.isascii() and word.isalnum()) or len(word) > 24:

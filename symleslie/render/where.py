@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import sympy as sp
@@ -11,18 +12,25 @@ from symleslie.exact.certify import certify
 from symleslie.exact.parametric import Divisor, ParametricRoot
 from symleslie.exact.root import NamedRoot
 from symleslie.render.boxes import BREAK, Box, joined, row
-from symleslie.render.document import Formula, Math
+from symleslie.render.document import Block, Formula, Math, Shown, Where
 from symleslie.render.matrices import kept
-from symleslie.render.printer import Printer, roots_in
+from symleslie.render.printer import Printer
 
 _DIGITS = 6
+_MOST_VALUED = 24  # roots, in a document
+
+
+def resolved(blocks: Iterable[Block], printer: Printer) -> Iterator[Shown]:
+    """The blocks with each `Where` filled in. Each must be printed before the next is asked for."""
+    for block in blocks:
+        yield from where_lines(printer, _MOST_VALUED) if isinstance(block, Where) else [block]
 
 
 def where_lines(printer: Printer, most: int | None) -> list[Formula]:
     """Define all that the printer has named so far. At `most` so many roots are given a numerical value."""
     formulas: list[Formula] = []
     done: set[NamedRoot] = set()
-    slopes = _slopes(printer.divisors)
+    slopes = sorted(printer.slopes.items(), key=lambda pair: pair[1].label)
     while pending := [root for root in printer.roots if root not in done]:  # a coefficient may hold a root too
         done.update(pending)
         families: dict[Any, list[NamedRoot]] = {}
@@ -31,28 +39,26 @@ def where_lines(printer: Printer, most: int | None) -> list[Formula]:
             families.setdefault(key, []).append(root)
         for roots in families.values():
             falling = roots[0]._monic()
-            named = bool(slopes) and all(_is_derivative(falling, *slope) for slope in slopes)
+            named = bool(slopes) and all(root in roots for _, root in slopes) and _are_slopes(falling, slopes)
             slopes = [] if named else slopes
             formulas += _family(printer, roots, falling, "and " if formulas else "where ", named, most)
     if slopes:
-        formulas.append(Formula("and " if formulas else "where ", Math("p"), " is the characteristic polynomial, with"))
-        formulas += [Formula(printer.derivative(count, printer(lam)), "=", value) for count, value in slopes]
+        formulas.append(Formula("and ", Math("p"), " is the characteristic polynomial, with"))
+        for k in kept(len(slopes), most):
+            formulas.append(Formula(Math("⋮")) if k is None else Formula(slopes[k][0], "=", slopes[k][0].args[0]))
     return formulas
 
 
-def _slopes(divisors: list[Divisor]) -> list[tuple[int, sp.Expr]]:
-    """Each derivative of p that was used, as a polynomial in λ. A divisor without a named root is printed in full."""
-    found = {}
-    for value, count, label in (divisor.args for divisor in divisors):
-        if count not in found:
-            found[count] = value.xreplace({root: lam for root in roots_in(value) if root.label == label})
-    return [(int(count), found[count]) for count in sorted(found)]
-
-
-def _is_derivative(falling: list[sp.Expr], count: int, value: sp.Expr) -> bool:
-    terms = (sp.ff(k, count) * c * lam ** (k - count) for k, c in enumerate(reversed(falling)) if k >= count)
-    difference = sp.Add(*terms) - value
-    return difference == 0 or (not roots_in(difference) and sp.expand(difference) == 0)
+def _are_slopes(falling: list[sp.Expr], slopes: list[tuple[Divisor, NamedRoot]]) -> bool:
+    """Is each divisor p′ at its root, for this p? At a root p′ may also be written as p′ − np/λ."""
+    if any(divisor.args[1] != 1 for divisor, _ in slopes):
+        return False
+    degree = len(falling) - 1
+    forms = [
+        sp.Add(*((k - less) * c * lam ** (k - 1) for k, c in enumerate(reversed(falling)))) for less in (0, degree)
+    ]
+    values = {divisor.args[0].xreplace({root: lam}) for divisor, root in slopes}
+    return all(value in forms or any(sp.expand(value - form) == 0 for form in forms) for value in values)
 
 
 def _family(

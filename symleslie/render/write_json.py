@@ -5,22 +5,26 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from symleslie.render.document import Block, Document, Formula, Heading, Items, Paragraph
+from symleslie.render.document import Document, Formula, Heading, Items, Paragraph, Shown
 from symleslie.render.layout import plain_rows
 from symleslie.render.printer import Printer
 from symleslie.render.styles import Plain
+from symleslie.render.where import resolved
 from symleslie.render.write_text import plain
 
 
 def write(document: Document) -> str:
     data = document.data
     if data is None:
-        printer = Printer(Plain(), document.notation, document.decimals)
-        data = {"title": document.title, "blocks": [_block(printer, block) for block in document.blocks]}
+        printer = document.printer(Plain())
+        data = {
+            "title": document.title,
+            "blocks": [_block(printer, block) for block in resolved(document.blocks, printer)],
+        }
     return json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def _block(printer: Printer, block: Block) -> dict[str, Any]:
+def _block(printer: Printer, block: Shown) -> dict[str, Any]:
     if isinstance(block, Heading):
         return {"type": "heading", "level": block.level, "text": block.text}
     if isinstance(block, Paragraph):

@@ -7,7 +7,6 @@ import re
 from symleslie.render import escape, tables
 from symleslie.render.boxes import pieces
 from symleslie.render.document import (
-    Block,
     Code,
     Document,
     Formula,
@@ -16,12 +15,14 @@ from symleslie.render.document import (
     Items,
     Math,
     Paragraph,
+    Shown,
     Strong,
     Table,
 )
 from symleslie.render.layout import aligned_rows, latex_rows, part_box
 from symleslie.render.printer import Printer
 from symleslie.render.styles import Latex, text_ems
+from symleslie.render.where import resolved
 
 _PAGE = 46.0  # ems of 10 points, a little less than the width of the text
 _GAP = 1.2  # between the columns of a table
@@ -44,9 +45,9 @@ PREAMBLE = r"""\documentclass[10pt]{article}
 
 
 def write(document: Document) -> str:
-    printer = Printer(Latex(), document.notation, document.decimals)
+    printer = document.printer(Latex())
     blocks = [rf"{{\LARGE\bfseries {escape.paragraph(document.title)}\par}}"] if document.title else []
-    blocks += [_block(printer, block) for block in document.blocks]
+    blocks += [_block(printer, block) for block in resolved(document.blocks, printer)]
     body = "".join(("\n" if block.startswith((r"\[", r"\begin{align")) else "\n\n") + block for block in blocks)
     return f"{PREAMBLE}\\begin{{document}}\n\\raggedright{body}\n\n\\end{{document}}\n"
 
@@ -58,12 +59,13 @@ def _inline(printer: Printer, content: Inline, limit: float = _PAGE) -> str:
         return escape.paragraph(str(content))
     if isinstance(content, Strong | Code):
         return rf"\text{'bf' if isinstance(content, Strong) else 'tt'}{{{escape.paragraph(content.text)}}}"
-    stretches = pieces(part_box(printer, content), min(limit - 1.5, 20))
+    box = part_box(printer, content)
+    stretches = pieces(box, box.width if box.width <= min(limit, 30) else min(limit - 3, 20))
     # A comment ends each line of the source, which keeps a long formula within TeX's buffer.
     text = "".join(
         (r"\allowbreak " + "%\n" * (k % 12 == 0) if k else "") + piece.text for k, (_, piece) in enumerate(stretches)
     )
-    return f"${(part_box(printer, content).text if _width(printer, content) <= min(limit, 30) else text).strip()}$"
+    return f"${text.strip()}$" if text.strip() else ""
 
 
 def _width(printer: Printer, content: Inline) -> float:
@@ -85,7 +87,7 @@ def _least(printer: Printer, content: Inline) -> float:
     return width if isinstance(content, Math) else min(width, 20 if getattr(content, "is_Float", False) else 12)
 
 
-def _block(printer: Printer, block: Block) -> str:
+def _block(printer: Printer, block: Shown) -> str:
     if isinstance(block, Heading):
         return rf"\{'sub' * (block.level - 1)}section*{{\raggedright {escape.paragraph(block.text)}}}"
     if isinstance(block, Paragraph):

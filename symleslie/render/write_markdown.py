@@ -5,19 +5,20 @@ from __future__ import annotations
 import re
 
 from symleslie.render import escape
-from symleslie.render.document import Block, Code, Document, Formula, Heading, Inline, Items, Math, Paragraph, Strong
-from symleslie.render.layout import latex_rows, stacked
+from symleslie.render.document import Code, Document, Formula, Heading, Inline, Items, Paragraph, Shown, Strong
+from symleslie.render.layout import latex_rows, part_box, stacked
 from symleslie.render.printer import Printer
 from symleslie.render.styles import Latex
+from symleslie.render.where import resolved
 
 _WIDTH = 44.0  # ems
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;", "$": "<span>$</span>", "\\": "&#92;", "[": "&#91;", "]": "&#93;"}
 
 
 def write(document: Document) -> str:
-    printer = Printer(Latex(unicode=True), document.notation, document.decimals)
+    printer = document.printer(Latex(unicode=True))
     blocks = [f"# {_text(document.title)}"] if document.title else []
-    return "\n\n".join(blocks + [_block(printer, block) for block in document.blocks]) + "\n"
+    return "\n\n".join(blocks + [_block(printer, block) for block in resolved(document.blocks, printer)]) + "\n"
 
 
 def _text(text: str) -> str:
@@ -35,8 +36,8 @@ def _inline(printer: Printer, content: Inline) -> str:
     if isinstance(content, Code):
         plain = not set(content.text) & set("`|$") and content.text.isprintable()
         return f"`{content.text}`" if plain else f"<code>{_text(content.text)}</code>"
-    latex = (printer.style.literal(content.text) if isinstance(content, Math) else printer(content)).text.strip()
-    if re.fullmatch(r"-?[\d.]+", latex):
+    latex = part_box(printer, content).text.strip()
+    if re.fullmatch(r"-?[\d.]*", latex):
         return latex
     return "$" + re.sub("[|<>]", lambda m: {"|": r"\vert ", "<": r"\lt ", ">": r"\gt "}[m[0]], latex).strip() + "$"
 
@@ -46,7 +47,7 @@ def _line(printer: Printer, content: Inline) -> str:
     return re.sub(r"^(\d+(?=[.)] )|(?=[-+] ))", r"\1\\", _inline(printer, content).lstrip())
 
 
-def _block(printer: Printer, block: Block) -> str:
+def _block(printer: Printer, block: Shown) -> str:
     if isinstance(block, Heading):
         return f"{'#' * (block.level + 1)} {_text(block.text)}"
     if isinstance(block, Paragraph):

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 from symleslie.render import escape, tables
 from symleslie.render.document import (
-    Block,
     Code,
     Document,
     Formula,
@@ -17,12 +16,14 @@ from symleslie.render.document import (
     Items,
     Math,
     Paragraph,
+    Shown,
     Strong,
     Table,
 )
-from symleslie.render.layout import plain_rows
+from symleslie.render.layout import part_box, plain_rows
 from symleslie.render.printer import Printer
 from symleslie.render.styles import Plain
+from symleslie.render.where import resolved
 
 WIDTH = 100
 
@@ -33,14 +34,14 @@ def plain(printer: Printer, content: Inline) -> str:
         return "".join(plain(printer, part) for part in content)
     if isinstance(content, Math | Strong | Code):
         return escape.printable(content.text)
-    return escape.printable(str(content)) if isinstance(content, str | int) else printer(content).text
+    return escape.printable(str(content)) if isinstance(content, str | int) else part_box(printer, content).text
 
 
 def write(document: Document) -> str:
-    printer = Printer(Plain(), document.notation, document.decimals)
+    printer = document.printer(Plain())
     title = escape.printable(document.title)
     blocks = [[title, "=" * _columns(title)]] if title else []
-    blocks += [_block(printer, block) for block in document.blocks]
+    blocks += [_block(printer, block) for block in resolved(document.blocks, printer)]
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"
 
 
@@ -60,7 +61,7 @@ def _wrapped(text: str, width: int, first: str = "", rest: str = "") -> list[str
     ) or [""]
 
 
-def _block(printer: Printer, block: Block) -> list[str]:
+def _block(printer: Printer, block: Shown) -> list[str]:
     if isinstance(block, Heading):
         text = escape.printable(block.text)
         return [text, ("-" if block.level == 1 else "·") * _columns(text)]

@@ -1,0 +1,92 @@
+"""``symleslie report``."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from symleslie import examples
+from symleslie.cli import sources
+from symleslie.errors import InvalidInput
+
+_SUFFIXES = {".md": "markdown", ".tex": "latex", ".json": "json"}
+
+
+def command(
+    source: sources.Source,
+    digits: Annotated[int, typer.Option(metavar="N", help="Certified significant digits.")] = 10,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="NAME",
+            help="text, markdown, latex or json. Without it: text, or by the suffix of --output.",
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")
+    ] = None,
+    plots: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also write the plots into this folder, as PNG.")
+    ] = None,
+    notation: Annotated[
+        str, typer.Option(metavar="NAME", help="leslie (F0, P0), lewis (f1, s1) or caswell (F1, P1).")
+    ] = "leslie",
+    full: Annotated[bool, typer.Option("--full", help="Leave nothing out, however slow or long.")] = False,
+    census: sources.Census = None,
+    reproduction: sources.Reproduction = None,
+    row: sources.Row = None,
+    species: sources.Species = None,
+    sheet: sources.Sheet = None,
+    decimal: sources.Decimal = None,
+    encoding: sources.Encoding = None,
+) -> None:
+    """Analyse a model: growth, generations, stable population, sensitivities, roots and waves."""
+    from symleslie.exact.limits import check_digits
+    from symleslie.files import write_atomically
+    from symleslie.render.document import check_format
+    from symleslie.render.printer import check_notation
+    from symleslie.render.report import report
+
+    format = check_format(_SUFFIXES.get(output.suffix.lower() if output else "", "text") if format is None else format)
+    check_digits(digits)
+    check_notation(notation)
+    if output is not None:
+        _check_output(output, source, reproduction)
+    if plots is not None:
+        from symleslie.render.plot import folder
+
+        folder.check_folder(plots)
+    model = sources.load(
+        source,
+        census=census,
+        reproduction=reproduction,
+        row=row,
+        species=species,
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    example = None if Path(source).is_file() else examples._BY_NAME.get(source)
+    note = (example.__doc__ or "").partition("\n")[0].replace("`", "") if example else ""
+    title = "Population analysis" + ("" if source == "-" else f": {Path(source).name}")
+    text = report(model, digits=digits, title=title, note=note, notation=notation, full=full).write(format)
+    if output is None:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    else:
+        write_atomically(output, text)
+    if plots is not None:
+        for name, reason in folder.write_plots(model, plots, notation, full).items():
+            print(f"symleslie: {name} was not written: {reason}", file=sys.stderr)
+
+
+def _check_output(output: Path, *inputs: str | None) -> None:
+    """Fail before the work is done, and never write over the data."""
+    if output.is_dir() or not output.parent.is_dir():
+        raise InvalidInput(f"cannot write {output}: {'it is a folder' if output.is_dir() else 'no such folder'}")
+    if output.is_file() and any(name and Path(name).is_file() and output.samefile(name) for name in inputs):
+        raise InvalidInput(f"cannot write {output}: it is the file being read")

@@ -1,0 +1,90 @@
+"""The life-cycle graph: the classes in a row, with an arrow for each entry of the matrix that is not zero."""
+
+from __future__ import annotations
+
+import math
+
+import sympy as sp
+
+from symleslie.exact.certify import certify
+from symleslie.models.model import Model
+from symleslie.render.numerals import has_decimal_rates
+from symleslie.render.plot.canvas import BLUE, PALE, RED, Axes, axes, check_model, class_labels, library
+from symleslie.render.printer import Printer
+from symleslie.render.styles import Plain
+
+_RADIUS = 0.2  # of a class, which stands 1 from the next
+_LONGEST_NUMBER = 12  # characters
+_MOST_LABELS = 90
+_POINTS = 48  # on a curve
+
+Point = tuple[float, float]
+
+
+def life_cycle(model: Model, *, notation: str = "leslie", decimals: bool | None = None, ax: Axes | None = None) -> Axes:
+    """The classes and the flows between them, each labelled with its exact or symbolic rate. Reproduction is red.
+
+    `notation` and `decimals` are as for `symleslie.latex`; by default a fraction is kept if its denominator is small.
+    A long number is rounded and marked with ≈. A graph of more than 90 arrows has no labels.
+    """
+    entries = check_model(model, numbers=False)._shape.entries
+    printer = Printer(Plain(), notation, (has_decimal_rates(model) or None) if decimals is None else decimals)
+    labels = {place: _label(printer, rate) for place, rate in entries.items()} if len(entries) <= _MOST_LABELS else {}
+    births = model._split_if_any[1].entries if model._split_if_any else {}
+    ax, order = axes(ax), model.order
+    size = max(4.0, min(10.0, 90 / order))
+    text = {"ha": "center", "va": "center", "fontsize": size, "parse_math": False, "zorder": 4}
+    for k, name in enumerate(class_labels(model)):
+        ax.add_patch(library("patches").Circle((k, 0), _RADIUS, facecolor=PALE, edgecolor=BLUE, zorder=3))
+        if order <= _MOST_LABELS:
+            ax.text(k, 0, str(k + printer.first_class), **text)
+            if model.names:
+                ax.text(
+                    k, -_RADIUS - (0.5 if (k, k) in entries else 0.06), name, **text | {"va": "top", "style": "italic"}
+                )
+    for to, start in entries:
+        colour = RED if (to, start) in births else BLUE
+        path = _path(start, to, order)
+        ax.plot(*zip(*path[:-1]), color=colour, linewidth=size / 9, gid=f"{start} to {to}")
+        ax.add_patch(library("patches").Polygon(_arrowhead(path), color=colour, linewidth=0, zorder=3))
+        if labels:
+            x, y = path[len(path) // 2]
+            beside = {"va": "bottom"} if to == start + 1 else {"bbox": {"color": "white", "pad": 0.6}}
+            ax.text(x, y + 0.04 * (to == start + 1), labels[to, start], color=colour, **text | beside)
+    ax.update_datalim([(-0.4, -0.9 if model.names else -0.4), (order - 0.6, 0.4)])
+    ax.set(aspect="equal", title="Life cycle")
+    ax.margins(0.02, 0.06)
+    ax.set_axis_off()
+    return ax
+
+
+def _label(printer: Printer, rate: sp.Expr) -> str:
+    text = printer(rate).text
+    return "≈" + printer(certify(rate, 4)).text if rate.is_number and len(text) > _LONGEST_NUMBER else text
+
+
+def _path(start: int, to: int, order: int) -> list[Point]:
+    """Straight to the next class, over the row to an earlier one, and under it to the same or a later one."""
+    turns = [k / _POINTS for k in range(_POINTS + 1)]
+    if to == start + 1:
+        return [(start + _RADIUS + t * (1 - 2 * _RADIUS), 0) for t in turns]
+    if to == start:
+        curve = [(start - 0.17 * math.sin(2 * math.pi * t), -0.33 + 0.2 * math.cos(2 * math.pi * t)) for t in turns]
+    else:
+        span = to - start
+        height = -math.copysign(0.25 + abs(span) * (0.26 if order < 12 else 0.2), span)
+        curve = [(start + span * (1 - math.cos(math.pi * t)) / 2, height * math.sin(math.pi * t)) for t in turns]
+    outside = [point for point in curve if min(math.dist(point, (k, 0)) for k in (start, to)) > _RADIUS]
+    return [_on_rim(start, outside[0]), *outside, _on_rim(to, outside[-1])]
+
+
+def _on_rim(centre: int, point: Point) -> Point:
+    scale = _RADIUS / math.dist(point, (centre, 0))
+    return centre + (point[0] - centre) * scale, point[1] * scale
+
+
+def _arrowhead(path: list[Point]) -> list[Point]:
+    tip = complex(*path[-1])
+    behind = next(point for point in (complex(*p) for p in reversed(path)) if abs(point - tip) > 0.08)
+    back = 0.11 * (behind - tip) / abs(behind - tip)
+    return [(z.real, z.imag) for z in (tip, tip + back * (1 + 0.35j), tip + back * (1 - 0.35j))]

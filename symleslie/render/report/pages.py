@@ -1,0 +1,321 @@
+"""The report for a reader: its sections, as the blocks of a document."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import sympy as sp
+
+from symleslie.exact.build import lam
+from symleslie.exact.root import NamedRoot
+from symleslie.models.leslie import Leslie
+from symleslie.render import numerals
+from symleslie.render.document import Block, Formula, Heading, Inline, Items, Math, Paragraph, Polynomial, Table
+from symleslie.render.escape import subscript
+from symleslie.render.matrices import kept
+from symleslie.render.printer import NOTATIONS
+from symleslie.render.report.analysis import QUANTITIES, Analysis, Finding, Value, WaveLine
+from symleslie.render.report.cells import SHORT, cell, length, short_exact
+from symleslie.render.report.effort import ADVICE
+
+_MOST_ROWS, _ROWS_IF_CUT = 130, 40
+_LONGEST_FORMULA = 900  # characters
+_LONGEST_RATE = 24
+_MOST_FACTORED = 24  # the order up to which the polynomial is shown in factors
+
+
+def blocks(analysis: Analysis, notation: str, note: str) -> list[Block]:
+    pages = _Pages(analysis, notation)
+    sections = pages.summary, pages.growth, pages.rates, pages.polynomial, pages.stable, pages.perturbation, pages.roots
+    return [Paragraph(note)] * bool(note) + [block for section in (*sections, pages.waves) for block in section()]
+
+
+def headlines(analysis: Analysis) -> list[Formula]:
+    """The main quantities, one to a line."""
+    lines = []
+    for quantity in QUANTITIES:
+        finding = analysis.found[quantity.key]
+        shown = cell(finding.value, SHORT) if finding else finding.status
+        parts = (shown[0], "≈", shown[2]) if isinstance(shown, tuple) else (shown,)
+        lines.append(Formula(f"{quantity.label}: ", *parts))
+    return lines
+
+
+def _root_name(label: int) -> str:
+    return "λ" + subscript(label)
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:] if text[:1].isascii() else text
+
+
+class _Pages:
+    def __init__(self, analysis: Analysis, notation: str) -> None:
+        self.analysis, self.model, self.found = analysis, analysis.model, analysis.found
+        self.fertility, self.survival, self.first = NOTATIONS[notation]
+
+    def _reasons(self, findings: Iterable[tuple[str, Finding]]) -> list[Block]:
+        """Why each of those without a value has none. Those with one reason share a line."""
+        labels: dict[tuple[str, str], list[str]] = {}
+        for label, finding in findings:
+            if not finding:
+                labels.setdefault((finding.status, finding.reason), []).append(label)
+        lines = [f"{'; '.join(names)}: {status}. {_capital(reason)}." for (status, reason), names in labels.items()]
+        return [Items(lines)] if lines else []
+
+    def _table(
+        self, header: Sequence[Inline], count: int, line: Callable[[int], list[Inline]], align: str
+    ) -> list[Block]:
+        cut = count > _MOST_ROWS and not self.analysis.full
+        rows = [[Math("⋮")] * len(header) if k is None else line(k) for k in kept(count, _ROWS_IF_CUT if cut else None)]
+        notice = Paragraph(f"For all {count:,} rows, use the JSON form or {ADVICE}.")
+        return [Table(header, rows, align), *[notice] * cut]
+
+    def _class(self, k: int) -> str:
+        return str(k + self.first) if self.model.names is None else self.model.names[k]
+
+    def _by_class(self, columns: Sequence[tuple[Inline, Sequence[Any]]], show: Callable[[Any], Inline]) -> list[Block]:
+        def line(k: int) -> list[Inline]:
+            return [self._class(k), *(show(values[k]) if k < len(values) else "" for _, values in columns)]
+
+        header = ["Class", *(label for label, _ in columns)]
+        return self._table(header, self.model.order, line, "l") if columns else []
+
+    def _named(self, label: str, name: Sequence[Any], expression: Any) -> list[Block]:
+        """A symbolic result, displayed."""
+        entries = expression.todok().values() if isinstance(expression, sp.MatrixBase) else [expression]
+        if not self.analysis.full and any(length(entry) > _LONGEST_FORMULA for entry in entries):
+            return [Paragraph(f"{label}: omitted. The formula is very long; use the JSON form or {ADVICE}.")]
+        return [Paragraph(f"{label}:"), Formula(*name, expression)]
+
+    def summary(self) -> Iterator[Block]:
+        model, found = self.model, self.found
+        kind = "A Leslie model" if isinstance(model, Leslie) else "A matrix model"
+        step = () if model.time_step == 1 else (", with a time step of ", model.time_step)
+        digits = "" if self.analysis.symbolic else f" Rounded values have {self.analysis.digits} certified digits."
+        yield Paragraph((f"{kind} of order {model.order}", *step, f".{digits}"))
+        lines = []
+        if sign := found["growth_sign"]:
+            trend = "is exactly 1", "is above 1: the population grows", "is below 1: the population declines"
+            lines.append(f"The growth rate {trend[sign.value]}.")
+        index = found["imprimitivity_index"].value
+        if found["primitive"].value:
+            lines.append("The matrix is primitive: every population tends to the stable distribution.")
+        elif found["irreducible"]:
+            reducible = "reducible: not every class leads to every other"
+            lines.append(f"The matrix is {'irreducible' if found['irreducible'].value else reducible}.")
+        if index and index > 1:
+            lines.append(f"The imprimitivity index is {index}: there are waves of period {index} that never fade.")
+        if found["diagonalizable"]:
+            generic = ", except at values that make roots meet" * (self.analysis.symbolic and model.order > 1)
+            lines.append(
+                f"The matrix is diagonalisable{generic}."
+                if found["diagonalizable"].value
+                else "The matrix is not diagonalisable: it has a Jordan block larger than 1."
+            )
+        yield from [Items(lines)] * bool(lines)
+        labels = {
+            "growth_sign": "Growth or decline",
+            "irreducible": "Irreducibility",
+            "imprimitivity_index": "Imprimitivity index",
+        }
+        yield from self._reasons((label, found[key]) for key, label in labels.items())
+
+    def growth(self) -> Iterator[Block]:
+        yield Heading("Growth and generations")
+        alike = self.analysis.symbolic and self.model.time_step == 1
+        shown = [q for q in QUANTITIES if not (alike and q.key == "intrinsic_rate_per_unit_age")]
+        rows, formulas = [], []
+        for quantity in shown:
+            finding, name = self.found[quantity.key], [Math(quantity.symbol), "="] * bool(quantity.symbol)
+            if not finding:
+                rows.append([quantity.label, Math(quantity.symbol), finding.status, ""])
+            elif finding.value.rounded is not None:
+                exact = short_exact(finding.value)
+                rows.append(
+                    [quantity.label, Math(quantity.symbol), finding.value.rounded, "" if exact is None else exact]
+                )
+            elif isinstance(finding.value.exact, NamedRoot):
+                formulas.append(
+                    Paragraph((f"{quantity.label}: ", finding.value.exact, ", the largest root of ", Math("p(λ)"), "."))
+                )
+            else:
+                formulas += self._named(quantity.label, name, finding.value.exact)
+        if self.analysis.symbolic:
+            rows = [line for line in rows if not isinstance(line[2], str)]
+        yield from formulas
+        yield from [Table(["Quantity", "", "Value", "Exactly"], rows)] * bool(rows)
+        yield Paragraph(
+            "Times are in steps, and the first class has age 1. Lifespan and maturity count from that class."
+        )
+        yield from self._reasons((quantity.label, self.found[quantity.key]) for quantity in shown)
+
+    def _rate(self, rate: sp.Expr) -> Inline:
+        if not rate.is_number or short_exact(Value(rate, rate), _LONGEST_RATE) is not None:
+            return rate
+        return ("≈ ", self.analysis.values([rate])[0].rounded)
+
+    def rates(self) -> Iterator[Block]:
+        model = self.model
+        yield Heading("Rates")
+        if isinstance(model, Leslie):
+            columns = [
+                (f"Fertility {self.fertility}ₓ", model.fertility),
+                (f"Survival {self.survival}ₓ", model.survival),
+            ]
+            yield from self._by_class(columns, self._rate)
+            return
+        if model.names:
+            yield Paragraph(f"The classes are, in order: {', '.join(model.names)}.")
+        if model.reproduction is None:
+            yield Formula(Math("A"), "=", model.matrix)
+        else:
+            yield Paragraph(("The matrix is ", Math("A = U + F"), ", the sum of transitions and reproduction."))
+            yield Formula(Math("U"), "=", model.transitions)
+            yield Formula(Math("F"), "=", model.reproduction)
+
+    def polynomial(self) -> Iterator[Block]:
+        yield Heading("Characteristic polynomial")
+        finding = self.found["characteristic_polynomial"]
+        if not finding:
+            yield from self._reasons([("The polynomial", finding)])
+            return
+        exact = [short_exact(value, 2 * SHORT) if not self.analysis.full else value.exact for value in finding.value]
+        if None in exact:
+            rounded = [
+                x if x is not None and x.is_Integer else value.rounded or value.exact
+                for x, value in zip(exact, finding.value)
+            ]
+            yield Formula(Math("p(λ)"), "≈", Polynomial(rounded, lam))
+            return
+        yield Formula(Math("p(λ)"), "=", Polynomial(exact, lam))
+        if self.found["roots"] and self.model.order <= _MOST_FACTORED:
+            factors = dict.fromkeys(root.factor for root in self.model._shape.spectrum.roots)
+            if sum(factor.multiplicity for factor in factors) > 1 and len(factors) + bool(exact[-1] != 0) > 1:
+                powers = (Polynomial(f.coefficients[::-1], lam, f.multiplicity) for f in factors)
+                yield Formula(Math("p(λ)"), "=", *powers)
+
+    def stable(self) -> Iterator[Block]:
+        yield Heading("Stable population")
+        findings = [
+            (label, self.found[label.lower().replace(" ", "_")])
+            for label in ("Stable distribution", "Reproductive value")
+        ]
+        columns = [(label, finding.value) for label, finding in findings if finding]
+        if self.analysis.symbolic:
+            for label, values in columns:
+                vector = sp.ImmutableMatrix([value.exact for value in values])
+                yield from self._named(label, [Math("w" if label == findings[0][0] else "v"), "="], vector)
+        else:
+            yield from self._by_class(columns, cell)
+        yield from self._reasons(findings)
+
+    def perturbation(self) -> Iterator[Block]:
+        yield Heading("Sensitivity and elasticity of the growth rate")
+        findings = [(label, self.found[label.lower()]) for label in ("Sensitivity", "Elasticity")]
+        columns = [(label, finding.value) for label, finding in findings if finding]
+        order, places = self.model.order, self.analysis.places
+        if self.analysis.symbolic:
+            for _, values in columns[:1]:
+                yield from self._symbolic_sensitivities(values)
+        elif isinstance(self.model, Leslie):
+            halves = (self.fertility, slice(order)), (self.survival, slice(order, None))
+            split = [(f"{label} to {rate}ₓ", values[half]) for label, values in columns for rate, half in halves]
+            yield from self._by_class([column for column in split if column[1]], cell)
+        elif columns:
+
+            def line(k: int) -> list[Inline]:
+                return [
+                    self._class(places[k][1]),
+                    self._class(places[k][0]),
+                    *(cell(values[k]) for _, values in columns),
+                ]
+
+            yield from self._table(["From", "To", *(label for label, _ in columns)], len(places), line, "")
+        yield from self._reasons(findings)
+
+    def _symbolic_sensitivities(self, values: list[Value]) -> Iterator[Block]:
+        if not self.analysis.full and any(length(value.exact) > _LONGEST_FORMULA / 3 for value in values):
+            yield Paragraph(f"Omitted. The formulas are very long; use the JSON form or {ADVICE}.")
+            return
+        yield Paragraph(
+            ("Each elasticity is the sensitivity times the entry, divided by the growth rate ", Math("λ"), ".")
+        )
+        for (i, j), value in zip(self.analysis.places, values):
+            if isinstance(self.model, Leslie):
+                entry = (self.survival if i else self.fertility) + subscript(j + self.first)
+            else:
+                entry = f"a{subscript(i + self.first)}{subscript(j + self.first)}"
+            yield Formula(Math(f"∂λ/∂{entry}"), "=", value.exact)
+
+    def roots(self) -> Iterator[Block]:
+        yield Heading("Roots and Jordan blocks")
+        roots, sizes = self.found["roots"].value, self.found["jordan_blocks"].value
+        yield from self._reasons([("Roots", self.found["roots"]), ("Jordan blocks", self.found["jordan_blocks"])])
+        if not roots:
+            return
+        columns: list[tuple[str, list[Inline]]] = [("Root", [Math(_root_name(root.label)) for root in roots])]
+        if any(root.value.rounded is not None for root in roots):
+            parts = [("", "") if r.value.rounded is None else numerals.complex_parts(r.value.rounded) for r in roots]
+            columns += [("Real part", [x for x, _ in parts]), ("Imaginary part", [y for _, y in parts])]
+        exact = [self._exact_root(root.value) for root in roots]
+        columns += [("Exactly", exact)] * any(x != "" for x in exact)
+        if any(root.multiplicity > 1 for root in roots):
+            columns.append(("Multiplicity", [root.multiplicity for root in roots]))
+            columns += [("Jordan blocks", [", ".join(map(str, s)) for s in sizes or ()])] * bool(sizes)
+        else:
+            proviso = ", except at values that make roots meet" * (self.analysis.symbolic and len(roots) > 1)
+            yield Paragraph(f"Every root is simple{proviso}, so every Jordan block has size 1.")
+        header = [label for label, _ in columns]
+        align = "".join("r" if label.endswith("part") else "l" for label in header)
+        yield from self._table(header, len(roots), lambda k: [values[k] for _, values in columns], align)
+
+    def _exact_root(self, value: Value) -> Inline:
+        if value.rounded is None and isinstance(value.exact, NamedRoot):
+            falling = value.exact._monic()
+            whole = len(falling) == self.model.order + 1
+            return ("root of ", Math("p(λ)") if whole else Polynomial(falling, lam))
+        exact = short_exact(value)
+        return "" if exact is None else exact
+
+    def waves(self) -> Iterator[Block]:
+        yield Heading("Waves")
+        finding = self.found["waves"]
+        if not finding:
+            yield from self._reasons([("Waves", finding)])
+            return
+        waves: list[WaveLine] = [wave for wave in finding.value if wave.modulus.exact != 0]
+        if not waves:
+            yield Paragraph("There are none: the growth rate is the only root that is not zero.")
+            return
+        yield Paragraph(
+            "Each lesser root, with its conjugate, adds a wave. Its period is in steps, and its damping is the factor "
+            "by which it shrinks in each step, relative to the whole population."
+        )
+        if all(isinstance(wave.modulus.exact, sp.Abs) and wave.modulus.rounded is None for wave in waves):
+            yield Paragraph(
+                ("A root ", Math("λₖ"), " has period ", Math("2π/|arg λₖ|"), " and damping ", Math("|λₖ|/λ₁"), ".")
+            )
+            return
+        remarks = [self._remark(wave, waves) for wave in waves]
+
+        def line(k: int) -> list[Inline]:
+            wave = waves[k]
+            names = ", ".join(_root_name(wave.label + shift) for shift in range(1 + wave.paired))
+            return [Math(names), *map(cell, (wave.modulus, wave.period, wave.damping)), *[remarks[k]] * any(remarks)]
+
+        yield from self._table(
+            ["Roots", "Modulus", "Period", "Damping", *["Remarks"] * any(remarks)], len(waves), line, ""
+        )
+
+    def _remark(self, wave: WaveLine, waves: list[WaveLine]) -> str:
+        tied = [other.label for other in waves if other.rank == wave.rank and other is not wave]
+        remarks = []
+        if wave.rank == 0:
+            remarks.append("never fades" + (f", harmonic {wave.harmonic}" if wave.harmonic else ""))
+        elif tied and wave.rank is not None:
+            remarks.append("tied with " + ", ".join(map(_root_name, tied[:3])) + ", …" * (len(tied) > 3))
+        if wave.degree:
+            remarks.append(f"times a polynomial of degree {wave.degree} in t")
+        return "; ".join(remarks)
