@@ -9,7 +9,7 @@ from symleslie.exact.limits import brief
 from symleslie.readers.contents import check_extent
 from symleslie.readers.grid import Grid, Row, tidy_rows
 
-_COMMENT = re.compile(r"(?:#|(?<![0-9])%)[^\n]*|^```[^\n]*", re.M)
+_COMMENT = re.compile(r"(?:#|(?<![0-9])%)[^\n]*")
 _START = re.compile(
     r"^[ \t]*(?:\w{1,100} ?(?:=|<-)\s{0,20})?(?:[\w.]{1,100}\(\s{0,20})?(?=\[(?![0-9]*,[0-9]*\] )|\{)", re.M
 )

@@ -60,7 +60,7 @@ def contents_of(source: str | os.PathLike[str] | IO[Any]) -> Contents:
 
 def is_pasted(text: str) -> bool:
     """Is this string a matrix or a table, and not the name of a file?"""
-    bracketed = ("[" in text and text.rstrip().endswith(("]", ";", ")"))) or text.lstrip().startswith("{")
+    bracketed = ("[" in text and text.rstrip().endswith(("]", ";", ")", "'"))) or text.lstrip().startswith("{")
     return (bracketed or "\n" in text or "matrix{" in text or "egin{" in text) and not os.path.exists(text)
 
 

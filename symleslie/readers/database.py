@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import difflib
 import math
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -14,7 +13,6 @@ import sympy as sp
 
 from symleslie.errors import InvalidInput
 from symleslie.exact.limits import brief, whole_number
-from symleslie.exact.numbers import to_exact
 from symleslie.models import rates
 from symleslie.models.leslie import Leslie
 from symleslie.models.matrix_model import MatrixModel
@@ -41,7 +39,8 @@ class Record:
         """The model whose matrix is exactly matA. `InvalidInput` if that has a missing entry.
 
         Its reproduction is matF + matC. If the parts are missing, or are not a split of matA, it is a `MatrixModel`
-        without a split, and `split_problem` says why.
+        without a split, and `split_problem` says why. The time step is 1: the field ProjectionInterval counts years
+        a step in some releases and steps a year in others, so it is left in `metadata`.
         """
         return self._built()[0]
 
@@ -76,18 +75,12 @@ class Record:
             for i, row in enumerate(_rows(entries), 1)
         ]
         names = self._names if self._names and len(self._names) == order else None
-        return MatrixModel(rows, names=names, time_step=_years(self.metadata.get("ProjectionInterval")))
+        return MatrixModel(rows, names=names)
 
 
 def _rows(by_columns: list[float]) -> list[list[float]]:
     order = math.isqrt(len(by_columns))
     return [by_columns[i::order] for i in range(order)]
-
-
-def _years(interval: Any) -> sp.Expr:
-    """The projection interval, or 1 where that field holds no positive number."""
-    is_number = re.fullmatch(r"[0-9]{0,9}\.?[0-9]{1,30}(?:[eE]-[0-9]{1,2})?", str(interval))
-    return to_exact(float(interval) or 1, "the projection interval") if is_number else sp.S.One
 
 
 class Database(Sequence[Record]):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 
 from symleslie.errors import InvalidInput
 from symleslie.readers.contents import Contents
@@ -27,6 +28,7 @@ def decode(contents: Contents, encoding: str | None) -> tuple[str, str | None]:
     name, data = contents
     text, guessed = (data, None) if isinstance(data, str) else _decoded(name, data, encoding)
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+    text = unicodedata.normalize("NFC", re.sub(r"^[ \t]*```.*", "", text, flags=re.M))  # a fence, from Markdown
     if _CONTROL.search(text):
         raise InvalidInput(f"{name} is not text, a workbook or an R database; save it as CSV")
     if not text.strip():
@@ -43,6 +45,9 @@ def _decoded(name: str, data: bytes, given: str | None) -> tuple[str, str | None
             raise InvalidInput(f"{name} is not valid {known}: {getattr(error, 'reason', error)}") from None
     if b"\0" in data:
         return "\0", None
+    mostly = data.decode("utf-8", "replace")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", mostly)) > 2 * mostly.count("\ufffd"):  # UTF-8 with a stray byte
+        return mostly, "utf-8"
     western = data.decode("cp1252", "replace")
     # Accents come one or two at a time in a Western language; any other script comes out as runs of them.
     if _WESTERN.fullmatch(western) and not re.search(r"[À-ÿ]{3}", western):

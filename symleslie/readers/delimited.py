@@ -14,7 +14,7 @@ from symleslie.readers.grid import Grid, is_prose, tidy_rows
 
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.I)
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//)+")  # but not a spreadsheet's #N/A or #DIV/0!
-_RULE = re.compile(r"\s*(?:```.*|[-=_+|: ]*)")
+_RULE = re.compile(r"[-=_+|: ]*")
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: %(?!\S)| \([^()]*\)(?!\S))?)')
 
@@ -37,12 +37,12 @@ def grid_of_text(name: str, text: str, code_page: str | None = None) -> Grid:
         check_extent(name, sum(map(bool, lines)), max(line.rstrip(delimiter).count(delimiter) + 1 for line in lines))
         rows = tidy_rows(_separated(name, lines, delimiter))
     remarks = tidy_rows((k, line.split(None if delimiter == " " else delimiter)) for k, line in comments.items())
-    return Grid(name, rows, tuple(remarks), spaced=delimiter == " ", code_page=code_page)
+    return Grid(name, rows, tuple(remarks), delimiter, code_page)
 
 
 def _is_rule(line: str) -> bool:
-    """A code fence, or a line drawn between rows."""
-    return _RULE.fullmatch(line) is not None and any(run in line for run in ("```", "---", "===", "___", "-|-", ":-"))
+    """Is this a line drawn between rows?"""
+    return _RULE.fullmatch(line) is not None and any(run in line for run in ("---", "===", "___", "-|-", ":-"))
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -85,6 +85,8 @@ def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
     widths = Counter(len(row) for row in rows if any(map(is_numeric, row)))
     usual = min(widths, key=lambda width: (-widths[width], width), default=0)
     for number, (line, row) in enumerate(zip(lines, rows), 1):
-        if len(row) > usual and len(wide := re.split(r"\s{2,}", line.strip())) == usual:
+        wide = re.split(r"\s{2,}", line.strip()) if len(row) >= usual else []
+        is_over_labels = line.startswith("  ") and len(wide) == usual - 1 > 1 and not any(map(is_numeric, row))
+        if (len(row) > usual and len(wide) == usual) or is_over_labels:
             row = wide
         yield number, row

@@ -37,14 +37,14 @@ class Row(NamedTuple):
 class Grid:
     """The rows that are not empty, without their trailing blanks.
 
-    `comments` are the rows behind a comment sign. A grid is `spaced` if only spaces part its cells, so that a blank
-    shifts the cells after it. `code_page` is the encoding, if that was a guess.
+    `comments` are the rows behind a comment sign. If the `delimiter` is a space, a blank shifts the cells after it.
+    `code_page` is the encoding, if that was a guess.
     """
 
     name: str
     rows: list[Row]
     comments: tuple[Row, ...] = ()
-    spaced: bool = False
+    delimiter: str | None = None
     code_page: str | None = None
     turned: bool = False
 

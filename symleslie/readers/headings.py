@@ -64,7 +64,7 @@ def _known(row: Row, roles: dict[str, str]) -> list[Heading]:
             words = [word for word in words if word.lower() in roles]
             if words:
                 word = words[-1] if words[-1].lower() in ("lx", "nlx", "mx") else words[0]  # "survival (lx)"
-                found.append(Heading(column, cell, roles[word.lower()], word, aside))
+                found.append(Heading(column, cell, roles[word.lower()], "x" if word == "X" else word, aside))
     return found
 
 
@@ -84,13 +84,15 @@ def find_header(grid: Grid) -> tuple[Row, list[Heading]] | None:
     return best
 
 
-def is_units(row: Row) -> bool:
-    """Is this a second row of the header, with units or symbols?"""
+def is_units(row: Row, headings: list[Heading]) -> bool:
+    """Is this a second row of the header, with units or symbols, and not a first row of symbolic rates?"""
+    if not all(isinstance(cell, str) for cell in row.cells):
+        return False
     named = {heading.column for heading in headings_of(row)}
-    return all(
-        column in named or (isinstance(cell, str) and (not cell or _UNIT.fullmatch(cell)))
-        for column, cell in enumerate(row.cells)
-    ) and any(re.search(r"[^\W\d]|[%‰]", cell) for cell in row.cells)
+    is_unit = [column in named or not cell or bool(_UNIT.fullmatch(cell)) for column, cell in enumerate(row.cells)]
+    has_no_age = any(h.role == "age" and (h.column >= len(is_unit) or is_unit[h.column]) for h in headings)
+    text = "".join(row.cells)
+    return bool(all(is_unit) and re.search(r"[^\W\d]|[%‰]", text)) or (has_no_age and not re.search("[0-9]", text))
 
 
 def scale_of(*asides: Any) -> int | None:

@@ -34,7 +34,7 @@ def is_latex(text: str) -> bool:
 
 def grid_of_latex(name: str, text: str) -> tuple[Grid, bool]:
     """The cells of the one matrix or table in the text, and whether it may have labels."""
-    text = _COMMENT.sub(lambda match: match[1] or "", re.sub(r"^```.*", "", text, flags=re.M))
+    text = _COMMENT.sub(lambda match: match[1] or "", text)
     kind, body = _environment(name, text)
     lines = [line for line in _ROW_END.split(_RULES.sub("", body)) if line.strip()]
     check_extent(name, len(lines), max((line.count("&") + 1 for line in lines), default=0))

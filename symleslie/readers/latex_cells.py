@@ -6,6 +6,7 @@ import re
 
 from symleslie.errors import InvalidInput
 from symleslie.exact.limits import MAX_FORMULA_TOKENS, MAX_NESTING, brief
+from symleslie.readers.cells import is_missing
 
 _SPACING = re.compile(
     r"\\[hv]?phantom\{[^{}]*\}|\\(?:left|right|[bB]igg?[lr]?|(?:display|text|script)style|q?quad|rm|bf|it)(?![a-zA-Z])"
@@ -39,6 +40,8 @@ def formula_of(cell: str, where: str) -> str:
     text = _SPACING.sub(" ", cell).replace(r"\%", "%").replace("{,}", ",").replace("{.}", ".").strip()
     plain = re.sub(rf"^(?:{_FONTS})?\{{([^{{}}]*)\}}$", r"\1", text)
     plain = re.sub(r" ?· ?", "·", " ".join(re.sub(r"\{\\cdot\}|\\cdot(?![a-z])", "·", plain).split()))
+    if plain != text and is_missing(plain):
+        return plain
     if not plain or _NUMERAL.fullmatch(plain):
         return re.sub(r" (?=%)|(?<=[.,][0-9]{3}) (?=[0-9])", "", plain)
     try:

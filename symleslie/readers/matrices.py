@@ -106,6 +106,10 @@ def _names_a_matrix(row: Row) -> bool:
     return any(isinstance(cell, str) and _TITLE.search(cell) for cell in row.cells[:8])
 
 
+def _is_margin(heading: Any) -> bool:
+    return is_total(heading) or re.fullmatch("(?:remark|note|comment)s?", label(heading), re.I) is not None
+
+
 def _without_totals(rows: list[Row]) -> list[Row]:
     def is_footer(row: Row) -> bool:
         first = row.filled[0]
@@ -114,7 +118,7 @@ def _without_totals(rows: list[Row]) -> list[Row]:
     while len(rows) > 1 and is_footer(rows[-1]):
         rows = rows[:-1]
     for k, row in enumerate(rows[:40]):
-        if len(row.cells) > 2 and is_total(row.cells[-1]) and not is_total(row.filled[0]):
+        if len(row.cells) > 2 and len(row.filled) > 1 and _is_margin(row.cells[-1]):
             return [*rows[:k], *(r._replace(cells=r.cells[: len(row.cells) - 1] or r.cells) for r in rows[k:])]
     return rows
 
@@ -145,6 +149,11 @@ def _layout(grid: Grid, rows: list[Row]) -> _Layout | None:
                 f"{grid.name}, row {top.number} is {brief(first)}, which looks like headings, but the rows below are "
                 "not square; add the missing row, head a table age, fertility, survival, "
                 f"or write 1*{first[0]} if these are symbols"
+            )
+        if all(map(_is_words, [first[0], *side])) and all(is_numeric(x) for row in rows for x in row.filled[1:]):
+            raise InvalidInput(
+                f"{grid.place(top, margin)} is {brief(first[0])}, which looks like a label, but the columns beside it "
+                f"are not square; add the missing column, or write 1*{first[0]} if it is a symbol"
             )
     if below and width == height and len(first) == width - 1 and _labels_both(None, first, side):
         return _Layout(below, margin + 1, first, side)  # R leaves out the corner

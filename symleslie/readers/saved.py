@@ -102,7 +102,10 @@ def _model(document: dict[str, Any]) -> Leslie | MatrixModel:
     if odd := (document.keys() - (set() if kind == "Leslie" else _MATRICES)) ^ required:
         raise InvalidInput(f"the field {brief(min(odd))} is {'missing' if min(odd) in required else 'unknown'}")
     reader = Reader(document["definitions"])
-    options: dict[str, Any] = {"names": document["names"], "time_step": reader.value(document["time_step"], "time_step")}
+    options: dict[str, Any] = {
+        "names": document["names"],
+        "time_step": reader.value(document["time_step"], "time_step"),
+    }
     if kind == "Leslie":
         return Leslie(*(_rates(document[name], name, reader) for name in ("fertility", "survival")), **options)
     order = whole_number(document["order"], "order", 1, MAX_ORDER)

@@ -44,7 +44,7 @@ def _jordan_blocks(model: _Model, digits: int) -> list[int]:
 
 _QUANTITIES: dict[str, Callable[[_Model, int], Any]] = {
     "order": lambda model, digits: model.order,
-    "time_step": lambda model, digits: certify(model.time_step, digits),
+    "time_step": lambda model, digits: str(model.time_step),
     "growth_rate": lambda model, digits: model.growth_rate(digits=digits),
     "growth_sign": lambda model, digits: model.growth_sign(),
     "second_modulus": _second_modulus,

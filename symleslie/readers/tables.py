@@ -42,17 +42,17 @@ class _Table:
     def __init__(self, grid: Grid, header: Row, headings: list[Heading], options: Options) -> None:
         self._grid, self._header, self._options = grid, header, options
         rows = [row for row in grid.rows if row.number > header.number]
-        self._units = rows.pop(0) if rows and is_units(rows[0]) else Row(0, [])
+        self._units = rows.pop(0) if rows and is_units(rows[0], headings) else Row(0, [])
         rows = _without_footer(grid, rows, headings)
         if not rows:
             raise InvalidInput(f"{grid.name} has headings in {grid.line(header)} and no data after them")
         if len(rows) > MAX_ORDER:
             raise InvalidInput(f"{grid.name} has {len(rows):,} age classes; the largest order is {MAX_ORDER:,}")
-        if _has_row_names(header, rows):
+        if grid.delimiter != "," and _has_row_names(header, rows):  # a decimal comma also makes one cell more
             headings = [heading._replace(column=heading.column + 1) for heading in headings]
             self._header = header._replace(cells=["", *header.cells])
         self._rows = rows
-        self._check_widths()
+        self._check_widths(headings)
         self._cells = Cells(grid, (row.cell(h.column) for row in rows for h in headings), options.decimal)
         self.columns = self._by_role(headings)
         self._drop_unlabelled_total()
@@ -60,8 +60,9 @@ class _Table:
         if self._ages is not None:
             self._rows = [age.row for age in self._ages.ages]
 
-    def _check_widths(self) -> None:
+    def _check_widths(self, headings: list[Heading]) -> None:
         grid, width = self._grid, len(self._header.cells)
+        ends_in_survival = any(h.role == "survival" and h.column == width - 1 for h in headings)
         for row in self._rows:
             for column in range(width, len(row.cells)):
                 if is_numeric(row.cells[column]):
@@ -69,7 +70,7 @@ class _Table:
                         f"{grid.place(row, column)} is {brief(row.cells[column])}, under no heading; give that column "
                         "a heading, or put quotation marks around any number that has a comma in it"
                     )
-            if grid.spaced and len(row.cells) < width - (row is self._rows[-1]):
+            if grid.delimiter == " " and len(row.cells) < width - (ends_in_survival and row is self._rows[-1]):
                 raise InvalidInput(
                     f"{grid.name}, {grid.line(row)} has {len(row.cells)} cells under {width} headings, and spaces "
                     "do not show which column is blank; write the value, or 0 if it is zero"
@@ -79,7 +80,7 @@ class _Table:
         columns: dict[str, Heading] = {}
         for heading in self._survivors_told_apart(headings):
             other = columns.setdefault(heading.role, heading)
-            if heading.role == "age" and "x" in (other.word, heading.word) and other.word != heading.word:
+            if heading.role == "age" and (other.word == "x") != (heading.word == "x"):
                 columns["age"] = other if heading.word == "x" else heading  # R calls a column of row names X
             elif other is not heading and heading.role != "class":
                 raise InvalidInput(
@@ -268,7 +269,7 @@ def _without_footer(grid: Grid, rows: list[Row], headings: list[Heading]) -> lis
         first = row.filled[0]
         if is_note(first):
             return True
-        if grid.spaced:
+        if grid.delimiter == " ":
             return not is_age(first) and len(row.cells) > 1 and not any(map(is_numeric, row.cells[:3]))
         return (
             is_prose(first) and not is_age(first) and not any(row.cell(c) != "" != first != row.cell(c) for c in values)
