@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import sympy as sp
+from sympy.polys.domains import EXRAW
 
 from symleslie.display import Displayable
 from symleslie.errors import InvalidInput, Undecided, Undefined
@@ -151,9 +152,10 @@ def power_iteration(shape: General, initial: Sequence[sp.Expr], steps: int) -> l
             raise Undefined(f"this population has died out at step {step}, so it has no growth rate there")
         for (i, j), x in entries.items():
             moved[i] = moved[i] + x * vector[j]
-        size += sum(field.bits(x) + 500 for x in moved if x)
-        if size > MAX_EXACT_BITS:
-            raise InvalidInput(f"steps is {steps}: the exact iterates are too large to hold after {step}")
+        latest = sum(field.bits(x) + 500 for x in moved if x)
+        size += latest
+        if size + latest * (steps - step) > MAX_EXACT_BITS:
+            raise InvalidInput(f"steps is {brief(steps)}: the exact iterates would be too large to hold; ask for fewer")
         ratios = [field.expression(b / a) for a, b in zip(vector, moved) if a]
         bounded = sees_all and all(a or not b for a, b in zip(vector, moved))
         found.append(
@@ -171,13 +173,17 @@ def power_iteration(shape: General, initial: Sequence[sp.Expr], steps: int) -> l
 def root_squaring(shape: General, steps: int) -> list[SquaredRoots]:
     """Graeffe's step q(x²) = ±p(x)p(−x), repeated."""
     field, polynomial, found = shape.field, shape.polynomial, []
+    domain, limit = (None, MAX_EXACT_BITS // 20) if field is RATIONALS else (EXRAW, MAX_EXACT_BITS // 200)
     for step in range(steps + 1):
         if step:
-            if sum(map(field.bits, polynomial)) > MAX_EXACT_BITS // 20:
-                raise InvalidInput(f"steps is {steps}: the exact coefficients are too large to hold after {step - 1}")
+            size = sum(map(field.bits, polynomial))  # which every step doubles, unless the roots are roots of unity
+            if size > 100 * shape.order and size << (steps - step) > limit:
+                raise InvalidInput(
+                    f"steps is {steps}: the exact coefficients would be too large to hold; ask for fewer"
+                )
             mirrored = [-c if (shape.order - k) % 2 else c for k, c in enumerate(polynomial)]
             polynomial = field.multiply(polynomial, mirrored)[::2]
-        falling = sp.Poly([field.expression(c) for c in reversed(polynomial)], build.lam)
+        falling = sp.Poly([field.expression(c) for c in reversed(polynomial)], build.lam, domain=domain)
         found.append(SquaredRoots(2**step, falling, _moduli(field, polynomial[::-1], 2**step)))
     return found
 

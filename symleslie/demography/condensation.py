@@ -2,29 +2,33 @@
 
 from __future__ import annotations
 
+import math
+
 import sympy as sp
 
-from symleslie.spectral.leslie import LeslieShape, survivorship
+from symleslie.spectral.arithmetic import Number
+from symleslie.spectral.leslie import right_vector
+from symleslie.spectral.perron import LesliePerron, Perron
 
 
-def condensed(shape: LeslieShape, width: int, root: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
-    """The fertilities and survivals of Aʷ, summed over each group's rows and averaged over its columns.
+def condensed(perron: Perron, width: int) -> list[list[Number]]:
+    """Each group's fertility and survival in Aʷ, summed over the group's rows and averaged over its columns.
 
     The weights are the stable distribution within the group. A group that no newborn reaches is left out.
     """
-    field = shape.field
+    assert isinstance(perron, LesliePerron)
+    perron.require_growth()
+    shape, field = perron.shape, perron.shape.field
     young = [field.one if x < width else field.zero for x in range(shape.order)]
     for _ in range(width):
         young = shape.apply(young, transposed=True)
-    chances = [*shape.survival, *[sp.S.Zero] * width]
-    fertility, survival = [], []
+    chances, rates = [*perron.survival, *[perron.number(sp.S.Zero)] * width], []
     for first in range(0, shape.order, width):
         ages = range(first, min(first + width, shape.order))
-        weights = [l / root**k for k, l in enumerate(survivorship(chances[first : ages[-1]], sp.S.One))]
-        total = sp.Add(*weights)
-        fertility.append(sp.Add(*(w * field.expression(young[x]) for w, x in zip(weights, ages))) / total)
-        survivors = sp.Add(*(w * sp.Mul(*chances[x : x + width]) for w, x in zip(weights, ages)))
+        weights = right_vector(perron.arithmetic, chances[first : ages[-1]], perron.root)
+        births = perron.total(w * perron.number(field.expression(young[x])) for w, x in zip(weights, ages))
+        survivors = perron.total(math.prod(chances[x : x + width], start=w) for w, x in zip(weights, ages))
+        rates.append([births / perron.total(weights), survivors / perron.total(weights)])
         if survivors == 0:
             break
-        survival.append(survivors / total)
-    return fertility, survival
+    return rates

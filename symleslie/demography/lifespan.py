@@ -17,9 +17,10 @@ from symleslie.exact.balls import bits_for, round_real, working_precision
 from symleslie.exact.certify import certify
 from symleslie.exact.decide import sign
 from symleslie.exact.limits import MAX_EXACT_BITS, brief
-from symleslie.spectral.arithmetic import Balls
+from symleslie.spectral.arithmetic import Balls, Number
 from symleslie.spectral.general import General
-from symleslie.spectral.leslie import LeslieShape
+from symleslie.spectral.leslie import LeslieShape, survivorship
+from symleslie.spectral.perron import LesliePerron, Perron
 
 Start = Mapping[int, sp.Expr]
 
@@ -97,6 +98,13 @@ def age_at_maturity(transitions: General, reproduction: General, start: Start) -
     if not chance:
         raise Undefined("there is no age at maturity: no class that breeds can be reached from the start")
     return chain.expression(chain.total(chain.visits(visits), arrival) / chance)
+
+
+def leslie_keyfitz_entropy(perron: Perron, start: int) -> Number:
+    """`keyfitz_entropy` from one age class, in either arithmetic."""
+    assert isinstance(perron, LesliePerron)
+    alive = survivorship(perron.survival[start:], perron.number(sp.S.One))
+    return -perron.total(l * perron.log(l) for l in alive if not l == 0) / perron.total(alive)  # noqa: SIM201
 
 
 def keyfitz_entropy(transitions: General, start: Start) -> sp.Expr:

@@ -9,7 +9,7 @@ import sympy as sp
 
 from symleslie.errors import Undecided, Undefined
 from symleslie.exact.decide import is_zero, sign
-from symleslie.exact.field import field_of
+from symleslie.exact.field import RATIONALS, field_of
 from symleslie.exact.solve import Spectrum
 
 #: Pairs of an age and the offspring that a newborn may expect to have at it, leaving out the ages with none.
@@ -31,14 +31,18 @@ def cumulants(schedule: Schedule, count: int) -> list[sp.Expr]:
     """κ₁ … κ_count, from the moments by κₙ = μₙ − Σ C(n − 1, k − 1) κₖ μₙ₋ₖ."""
     require_births(schedule)
     field = field_of([births for _, births in schedule], 1)
-    ages, terms = ([field.element(x) for x in column] for column in zip(*schedule))
-    total, moments, found = sum(terms, field.zero), [field.one], [field.zero]
+    element, expression = field.element, field.expression
+    if field is not RATIONALS and len(schedule) * count > 20:  # one fraction would have thousands of terms
+        element = expression = sp.S
+    ages, terms = ([element(x) for x in column] for column in zip(*schedule))
+    zero = element(sp.S.Zero)
+    total, moments, found = sum(terms, zero), [element(sp.S.One)], [zero]
     for n in range(1, count + 1):
         terms = [term * age for term, age in zip(terms, ages)]
-        moments.append(sum(terms, field.zero) / total)
+        moments.append(sum(terms, zero) / total)
         known = (found[k] * moments[n - k] * math.comb(n - 1, k - 1) for k in range(1, n))
-        found.append(moments[n] - sum(known, field.zero))
-    return [field.expression(x) for x in found[1:]]
+        found.append(moments[n] - sum(known, zero))
+    return [expression(x) for x in found[1:]]
 
 
 def dublin_lotka(schedule: Schedule, degree: int) -> list[sp.Expr]:
@@ -52,7 +56,9 @@ def dublin_lotka_rate(schedule: Schedule, degree: int) -> sp.Expr:
     rising = dublin_lotka(schedule, degree)
     if is_zero(net_reproduction(schedule) - 1, identically=True):
         return sp.S.Zero
-    while is_zero(rising[-1], identically=True):
+    if len(schedule) == 1:
+        del rising[2:]
+    while rising[-1].is_number and is_zero(rising[-1]):
         rising.pop()
     if len(rising) == 2:
         return -rising[0] / rising[1]
@@ -63,7 +69,7 @@ def dublin_lotka_rate(schedule: Schedule, degree: int) -> sp.Expr:
         return -2 * c / (b + sp.sqrt(b**2 - 4 * a * c))
     field = field_of(rising, degree)
     monic = [field.element(c) / field.element(rising[-1]) for c in rising]
-    for root in Spectrum(field, monic).roots:
+    for root in reversed(Spectrum(field, monic).roots):  # by rising modulus
         if root.half == 0 and sign(root.value) == -sign(rising[0]):
             return root.value
     raise Undefined(f"the Dublin–Lotka polynomial of degree {degree} has no real root with the sign of log R0")

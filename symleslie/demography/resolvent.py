@@ -17,12 +17,15 @@ def reduced_resolvent(perron: Perron, vector: Sequence[Number], *, transposed: b
     pairing = perron.pairing
     v, w = (perron.right, perron.left) if transposed else (perron.left, perron.right)
 
-    def deflated(values: Sequence[Number]) -> list[Number]:
-        share = perron.total(a * x for a, x in zip(v, values)) / pairing
-        return [x - share * b for x, b in zip(values, w)]
+    def dominant_share(values: Sequence[Number]) -> Number:
+        return perron.total(a * x for a, x in zip(v, values)) / pairing
 
+    share = dominant_share(vector)
     if isinstance(perron, LesliePerron):
-        return deflated(_along_ages(perron, deflated(vector), transposed))
+        # Solve for the vector less its dominant part, term by term, and take the dominant part out of the solution.
+        given, stable = _along_ages(perron, vector, transposed), _along_ages(perron, w, transposed)
+        excess = dominant_share(given) - share * dominant_share(stable)
+        return [a - share * b - excess * c for a, b, c in zip(given, stable, w)]
     if perron.arithmetic is EXACT:
         return _by_adjugate(perron, vector, transposed)
     # Adding the dominant projector, times λ, makes λI − A invertible and changes it on no other mode.
@@ -32,11 +35,11 @@ def reduced_resolvent(perron: Perron, vector: Sequence[Number], *, transposed: b
         system[i, i] += root
     for place, x in perron.entries.items():
         system[place[::-1] if transposed else place] -= x
-    return system.solve(arb_mat(order, 1, deflated(vector)), nonstop=True).entries()
+    return system.solve(arb_mat(order, 1, [x - share * b for x, b in zip(vector, w)]), nonstop=True).entries()
 
 
-def _along_ages(perron: LesliePerron, source: list[Number], transposed: bool) -> list[Number]:
-    """The solution of (λI − A)y = source, or of its transpose, that has y₀ = 0."""
+def _along_ages(perron: LesliePerron, source: Sequence[Number], transposed: bool) -> list[Number]:
+    """The y with y₀ = 0 that satisfies all rows but the first of (λI − A)y = source, or of its transpose."""
     zero, root, spread = perron.number(sp.S.Zero), perron.root, perron.arithmetic.spread
     chances = [zero, *perron.survival[:0:-1]] if transposed else perron.survival
     values = [zero]

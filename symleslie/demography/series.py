@@ -43,10 +43,8 @@ class SurvivalSeries(Enclosable, sp.Function):
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         if self.free_symbols:
             return None
-        bits = prec + 16
-        while (ball := self._ball(bits)).rel_accuracy_bits() < prec + 4:
-            bits *= 2
-        return nearest_float(ball, prec)
+        ball = self._ball(prec + 16)
+        return nearest_float(ball, prec) if ball.rel_accuracy_bits() >= prec + 4 else None
 
     def _sympystr(self, printer: Any) -> str:
         return "Σ(-l(t)*log(l(t)))"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import sympy as sp
 
@@ -11,15 +11,25 @@ from symleslie.demography.growth import imprimitivity_index
 from symleslie.demography.resolvent import reduced_resolvent
 from symleslie.errors import Undefined
 from symleslie.exact.decide import sign
-from symleslie.spectral.arithmetic import Number
+from symleslie.exact.enclose import Encloser
+from symleslie.spectral.arithmetic import EXACT, Number
 from symleslie.spectral.general import General
 from symleslie.spectral.perron import Perron, perron_of
 
 
-def _size(value: Number) -> Number:
-    if not isinstance(value, sp.Expr):
-        return abs(value)
-    return sign(value) * value if value.is_number else sp.Abs(value, evaluate=False)
+def _norm(perron: Perron, values: Iterable[Number], population: Sequence[sp.Expr]) -> Number:
+    """Σ |value|, in which exact constants lose their bars."""
+    if perron.arithmetic is not EXACT:
+        return perron.total(map(abs, values))
+    enclose, terms = Encloser(128), []
+    symbolic = perron.shape.symbols or any(x.free_symbols for x in population)
+    for value in values:
+        if symbolic and not value.is_number:
+            terms.append(sp.Abs(value, evaluate=False))
+        else:
+            ball = enclose(value).real
+            terms.append(value * (1 if ball > 0 else -1 if ball < 0 else sign(value)))
+    return sp.Add(*terms)
 
 
 def weighted(perron: Perron, values: Sequence[Number], population: Sequence[sp.Expr]) -> Number:
@@ -29,7 +39,7 @@ def weighted(perron: Perron, values: Sequence[Number], population: Sequence[sp.E
 
 def keyfitz_delta(perron: Perron, population: Sequence[sp.Expr]) -> Number:
     """½ Σ |xᵢ − wᵢ|."""
-    return perron.total(_size(perron.number(x) - w) for x, w in zip(population, perron.stable)) / 2
+    return _norm(perron, (perron.number(x) - w for x, w in zip(population, perron.stable)), population) / 2
 
 
 def cohen_distance(perron: Perron, population: Sequence[sp.Expr]) -> Number:
@@ -38,7 +48,7 @@ def cohen_distance(perron: Perron, population: Sequence[sp.Expr]) -> Number:
     if period > 1:
         raise Undefined(f"Cohen's distance needs convergence, and this matrix has waves of period {period} for ever")
     drift = reduced_resolvent(perron, [perron.number(x) for x in population])
-    return perron.root * perron.total(map(_size, drift))
+    return perron.root * _norm(perron, drift, population)
 
 
 def inertia(perron: Perron) -> list[Number]:
@@ -56,8 +66,8 @@ def reactivity(perron: Perron) -> list[Number]:
     return [perron.total(column) / perron.root for column in columns]
 
 
-def stationary_inertia(transitions: General, reproduction: General) -> list[sp.Expr]:
-    """`inertia` under U + F/R0.
+def stationary_inertia(transitions: General, reproduction: General) -> tuple[list[sp.Expr], sp.Expr]:
+    """`inertia` under U + F/R0, as a value for each class and a common factor.
 
     If g and h are the dominant vectors of FN on the classes of newborns, that matrix has w = Ng and v = hFN, so R0
     never enters the field.
@@ -85,4 +95,4 @@ def stationary_inertia(transitions: General, reproduction: General) -> list[sp.E
         size += share * forward.expression(forward.total(life))
         for weight, row in zip(view.left, births.values()):
             worth += weight * share * forward.expression(forward.total(remaining, forward.counts(row)))
-    return [sp.Add(*map(sp.Mul, view.left, column)) * size / view.divisor(worth) for column in zip(*offspring)]
+    return [sp.Add(*map(sp.Mul, view.left, column)) for column in zip(*offspring)], size / view.divisor(worth)

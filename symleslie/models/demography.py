@@ -65,10 +65,8 @@ class LeslieDemographyMethods(ModelBase):
         3.815
         """
         width = whole_number(width, "width", 1, self.order)
-        self._perron.require_growth()
-        fertility, survival = self._rounded(condensed(self._shape, width, self._perron.root), digits)
-        if digits is not None:
-            fertility, survival = list(map(str, fertility)), list(map(str, survival))
+        rows = self._evaluate(lambda perron: condensed(perron, width), digits).tolist()
+        fertility, (*survival, _) = zip(*(row if digits is None else map(str, row) for row in rows))
         names = self.names and self.names[::width][: len(fertility)]
         options = {"fertility": fertility, "survival": survival, "names": names, "time_step": self.time_step * width}
         return type(self)(**options)

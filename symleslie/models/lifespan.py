@@ -145,7 +145,10 @@ class LifespanMethods(ModelBase):
         log(2)/3
         """
         transitions, _ = self._split("Keyfitz's entropy")
-        return self._rounded(lifespan.keyfitz_entropy(transitions, self._start(start)), digits)
+        shares = self._start(start)
+        if digits is not None and isinstance(self._shape, LeslieShape) and len(shares) == 1:
+            return self._evaluate(lambda perron: lifespan.leslie_keyfitz_entropy(perron, min(shares)), digits)
+        return self._rounded(lifespan.keyfitz_entropy(transitions, shares), digits)
 
     def _start(self, start: Any) -> dict[int, sp.Expr]:
         if isinstance(start, str):

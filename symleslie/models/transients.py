@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import sympy as sp
@@ -18,6 +19,7 @@ from symleslie.models import arguments
 from symleslie.models.projection import ProjectionMethods
 from symleslie.spectral import steps
 from symleslie.spectral.arithmetic import Balls, Number
+from symleslie.spectral.general import General
 from symleslie.spectral.perron import Perron
 
 
@@ -70,10 +72,12 @@ class TransientMethods(ProjectionMethods):
         24/25
         """
         population = None if initial is None else self._population(initial)
-        values = transients.stationary_inertia(*self._split("momentum"))
+        values, scale = transients.stationary_inertia(*self._split("momentum"))
         if population is not None:
-            return self._rounded(sp.Add(*map(sp.Mul, values, population)), digits)
-        return self._evaluate(lambda perron: transients.weighted(perron, perron.stable, values), digits)
+            return self._rounded(scale * sp.Add(*map(sp.Mul, values, population)), digits)
+        return self._evaluate(
+            lambda perron: perron.number(scale) * transients.weighted(perron, perron.stable, values), digits
+        )
 
     def step_growth_rate(self, initial: Any, t: Any = 0, *, digits: int | None = None) -> sp.Expr:
         """λₜ: the total at time t + 1 over the total at t (Mahato and Datta). t is a whole number or a symbol.
@@ -89,28 +93,16 @@ class TransientMethods(ProjectionMethods):
         arguments.proportions(vector, "initial")
         if isinstance(time, int):
             whole_number(time, "t", 0)
-            if digits is not None and not self._shape.symbols and all(x.is_number for x in vector):
-                rounded = self._rounded_step_growth(vector, time, check_digits(digits))
-                if rounded is not None:
+        if digits is not None and self._is_distant(time, vector):
+            with _power_in_balls(self._shape, time, check_digits(digits)) as (number, power):
+                now = (power * arb_mat([[number(x)] for x in vector])).entries()
+                later = sum(number(x) * now[j] for (_, j), x in self._shape.entries.items())
+                if (rounded := round_real(later / sum(now), digits)) is not None:
                     return rounded
         before, after = (sp.Add(*self.project(vector, time + k)) for k in (0, 1))
         if before == 0:
             raise Undefined(f"this population has died out by time {time}, so it has no growth rate there")
         return self._rounded(after / before, digits)
-
-    def _rounded_step_growth(self, vector: Any, t: int, digits: int) -> sp.Expr | None:
-        """For a distant time, by squaring in balls; None where exact steps are cheap, or needed."""
-        if t * len(self._shape.entries) < max(2_000, self.order**3 // 50):
-            return None
-        bits = bits_for(digits) + 2 * t.bit_length()
-        with working_precision(bits):
-            number, square = Balls(bits).number, arb_mat(self.order, self.order)
-            for place, x in self._shape.entries.items():
-                square[place] = number(x)
-            matrix, population = square, arb_mat(self.order, 1, list(map(number, vector)))
-            for bit in reversed(f"{t:b}"):
-                population, square = square * population if bit == "1" else population, square * square
-            return round_real(sum((matrix * population).entries()) / sum(population.entries()), digits)
 
     def project_rows(self, rows: Any, t: Any, *, digits: int | None = None) -> sp.ImmutableMatrix:
         """Z = RAᵗ for row operators R, such as ones for the total, or mₓ for births (Leslie 1945, §16).
@@ -138,19 +130,28 @@ class TransientMethods(ProjectionMethods):
     def _observed(self, rows: list[list[sp.Expr]], sizes: Any, t: Any, digits: int | None) -> sp.ImmutableMatrix:
         given = [*(x for row in rows for x in row), *(sizes or ())]
         time = self._time(t, given)
+        if digits is not None and self._is_distant(time, given):
+            rounded = self._rounded_observation(rows, sizes or [sp.S.One] * self.order, time, check_digits(digits))
+            if rounded is not None:
+                return rounded
         if isinstance(time, int) and time >= 0:
-            shape, block = transposed(self._shape), list(zip(*rows))
-            columns = None
-            if digits is not None and sizes is None and not shape.symbols and all(x.is_number for x in given):
-                columns = steps.rounded_steps(shape, block, time, check_digits(digits))
-                if columns is not None:
-                    return build.matrix(list(zip(*columns)))
-            columns = steps.exact_steps(shape, block, time)
+            columns = steps.exact_steps(transposed(self._shape), list(zip(*rows)), time)
         else:
             powers = self.power(time).T.tolist()
             columns = [[sp.Add(*map(sp.Mul, row, column)) for row in rows] for column in powers]
         scaled = columns if sizes is None else [[size * x for x in column] for size, column in zip(sizes, columns)]
         return self._rounded(build.matrix(list(zip(*scaled))), digits)
+
+    def _rounded_observation(self, rows: Any, sizes: Any, t: int, digits: int) -> sp.ImmutableMatrix | None:
+        with _power_in_balls(self._shape, t, digits) as (number, power):
+            observed = arb_mat([list(map(number, row)) for row in rows]) * power
+            rounded = [[round_real(x * number(n), digits) for x, n in zip(row, sizes)] for row in observed.tolist()]
+        return None if any(x is None for row in rounded for x in row) else build.matrix(rounded)
+
+    def _is_distant(self, time: Any, given: Iterable[sp.Expr]) -> bool:
+        """Are there only numbers, and so many steps that squaring in balls beats taking them exactly?"""
+        numeric = isinstance(time, int) and not self._shape.symbols and all(x.is_number for x in given)
+        return numeric and time * len(self._shape.entries) >= max(2_000, self.order**3 // 50)
 
     def _population(self, initial: Any) -> list[sp.Expr]:
         return arguments.proportions(self._vector(initial), "initial")
@@ -160,3 +161,17 @@ class TransientMethods(ProjectionMethods):
             return self._evaluate(formula, digits)
         population = self._population(initial)
         return self._evaluate(lambda perron: transients.weighted(perron, formula(perron), population), digits)
+
+
+@contextmanager
+def _power_in_balls(shape: General, t: int, digits: int) -> Iterator[tuple[Callable[[sp.Expr], Number], arb_mat]]:
+    """Aᵗ, and the way to enclose other numbers, at a precision that should leave so many digits."""
+    bits = bits_for(digits) + 2 * t.bit_length()
+    with working_precision(bits):
+        number, matrix = Balls(bits).number, arb_mat(shape.order, shape.order)
+        for place, x in shape.entries.items():
+            matrix[place] = number(x)
+        power = matrix
+        for bit in f"{t:b}"[1:]:
+            power = power * power * matrix if bit == "1" else power * power
+        yield number, power
