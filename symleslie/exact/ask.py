@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
 
-from symleslie.errors import Undecided, Undefined
+from symleslie.errors import Undefined
 from symleslie.exact import decide
+from symleslie.exact.build import distinct_nodes
 from symleslie.exact.numbers import symbols_by_name, to_complex
 
 
@@ -32,18 +34,23 @@ def is_zero(value: Any, *, identically: bool = False) -> bool:
     >>> sl.is_zero(sum(roots)), sl.is_zero(roots[0] * abs(roots[1]) ** 2 - 1), sl.is_zero(roots[1] - roots[2])
     (True, True, False)
     """
-    if not isinstance(value, sp.MatrixBase | list | tuple):
-        return decide.is_zero(_operand(value, "the value"), identically=identically)
-    doubt = None
-    for entry in value:
-        try:
-            if not is_zero(entry, identically=identically):
-                return False
-        except Undecided as error:
-            doubt = doubt or error
-    if doubt is not None:
-        raise doubt
-    return True
+    entries = list(_entries(value))
+    clean = all(isinstance(x, sp.Expr) for x in entries) and not any(
+        (node.is_Number and not node.is_Rational) or node is sp.zoo for node in distinct_nodes(entries)
+    )
+    return decide.all_zero(entries if clean else [_operand(x, "the value") for x in entries], identically=identically)
+
+
+def _entries(value: Any) -> Iterator[Any]:
+    if isinstance(value, sp.MatrixBase):
+        yield from value.flat()
+    elif isinstance(value, list | tuple):
+        for entry in value:
+            yield from _entries(entry)
+    elif isinstance(value, sp.MatrixExpr):
+        yield from value.doit().as_explicit().flat()
+    else:
+        yield value
 
 
 def compare(a: Any, b: Any) -> int:

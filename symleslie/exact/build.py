@@ -9,12 +9,15 @@ from collections.abc import Iterable, Sequence
 from functools import cmp_to_key, lru_cache
 
 import sympy as sp
+from sympy.core.assumptions import StdFactKB
 from sympy.polys.domains import EXRAW
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.sdm import SDM
 
 lam = sp.Symbol("lambda")
 
+_NON_ZERO = dict(StdFactKB({"complex": True, "zero": False}))
+_REAL = dict(StdFactKB({"real": True}))
 _CANONICAL = cmp_to_key(sp.Basic.compare)
 
 
@@ -49,6 +52,30 @@ def distinct_sum(constant: sp.Rational, terms: Iterable[sp.Expr]) -> sp.Expr:
     return sp.Add._from_args(ordered if constant is sp.S.Zero else [constant, *ordered], True)
 
 
+def non_zero(value: sp.Expr) -> sp.Expr:
+    """Tell SymPy that a sum, or each sum in a product, is finite and not zero, which the caller has proved.
+
+    SymPy asks this of every entry in a matrix product, and otherwise spends seconds failing to find out.
+    """
+    for factor in sp.Mul.make_args(value):
+        if factor.is_Add:
+            _tell(factor, _NON_ZERO)
+    return value
+
+
+def finite_real(value: sp.Expr) -> sp.Expr:
+    """Likewise that an unevaluated ``re``, ``im``, ``Abs`` or ``arg`` is finite."""
+    _tell(value, _REAL)
+    return value
+
+
+def _tell(value: sp.Expr, known: dict[str, bool]) -> None:
+    facts = StdFactKB()
+    facts.update(value._assumptions)
+    facts.update(known)
+    value._assumptions = facts
+
+
 def is_root_atom(x: sp.Expr) -> bool:
     return hasattr(x, "label")
 
@@ -63,7 +90,10 @@ def polynomial_at(terms: Sequence[tuple[int, sp.Expr]], x: sp.Expr) -> sp.Expr:
     """Σ c·xᵏ over pairs (k, c) with distinct k and non-zero c."""
     if is_root_atom(x) and all(c.is_Rational for _, c in terms):
         constant = next((c for k, c in terms if k == 0), sp.S.Zero)
-        return distinct_sum(constant, (scaled(c, power(x, k)) for k, c in terms if k))
+        total = distinct_sum(constant, (scaled(c, power(x, k)) for k, c in terms if k))
+        # No polynomial of lower degree than its own vanishes at an algebraic number.
+        lower = x.is_Atom and terms and max(terms)[0] - min(terms)[0] < len(x._coefficients) - 1
+        return non_zero(total) if lower else total
     return sp.Add(*(c * x**k for k, c in terms))
 
 
@@ -77,19 +107,32 @@ def times(coefficient: sp.Expr, value: sp.Expr) -> sp.Expr:
 def product(*factors: sp.Expr) -> sp.Expr:
     """``Mul(*factors)``, quickly when they are rationals and powers of root atoms and of distinct sums."""
     coefficient = sp.S.One
-    powers: dict[sp.Expr, sp.Expr] = {}
+    exponents: dict[sp.Expr, sp.Expr] = {}
+    sums: dict[sp.Expr, sp.Expr] = {}
     for part in (part for factor in factors for part in sp.Mul.make_args(factor)):
-        base = part.base if part.is_Pow else part
+        base, exponent = part.args if part.is_Pow else (part, sp.S.One)
         if part.is_Rational:
             coefficient = part if coefficient is sp.S.One else coefficient * part
-        elif is_root_atom(base) and base in powers:
-            exponent = powers[base].as_base_exp()[1] + part.as_base_exp()[1]
-            powers[base] = power(base, exponent) if exponent != 0 else sp.S.One
-        elif (is_root_atom(base) or base.is_Add) and base not in powers:
-            powers[base] = part
+        elif is_root_atom(base):
+            exponents[base] = exponents[base] + exponent if base in exponents else exponent
+        elif base.is_Add and base not in sums:
+            sums[base] = part
         else:
             return sp.Mul(*factors)
-    parts = sorted((part for part in powers.values() if part is not sp.S.One), key=_CANONICAL)
+    powers = (power(root, exponent) for root, exponent in exponents.items() if exponent is not sp.S.Zero)
+    parts = sorted([*powers, *sums.values()], key=_CANONICAL)
     if len(parts) < 2 or coefficient is sp.S.Zero:
         return sp.Mul(coefficient, *parts)
     return sp.Mul._from_args(parts if coefficient is sp.S.One else [coefficient, *parts], True)
+
+
+def distinct_nodes(expressions: Iterable[sp.Basic]) -> set[sp.Basic]:
+    """All subexpressions. Unlike SymPy's own traversals, this visits a shared part once."""
+    seen = set(expressions)
+    waiting = list(seen)
+    while waiting:
+        for argument in waiting.pop().args:
+            if argument not in seen:
+                seen.add(argument)
+                waiting.append(argument)
+    return seen

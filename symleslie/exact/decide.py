@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import sympy as sp
 
 from symleslie.errors import InvalidInput, Undecided, Undefined
-from symleslie.exact.enclose import enclose
+from symleslie.exact.build import distinct_nodes
+from symleslie.exact.enclose import Encloser, enclose
 from symleslie.exact.heights import vanishes
 from symleslie.exact.limits import brief
+from symleslie.exact.root import NamedRoot
 from symleslie.exact.translate import translate
 
 _LAST_BITS = 1 << 15  # beyond the length of the numbers in the expression
@@ -38,6 +41,29 @@ def is_zero(expression: sp.Expr, *, identically: bool = False) -> bool:
     return verdict
 
 
+def all_zero(expressions: Sequence[sp.Expr], *, identically: bool = False) -> bool:
+    """`is_zero` for every one. The entries of a matrix share most of their parts, so they are first tried together."""
+    open_ones = list(dict.fromkeys(x for x in expressions if x is not sp.S.Zero))
+    if any(x.is_Number for x in open_ones):
+        return False
+    with suppress(Undecided):
+        constant = not any(node.is_Symbol for node in distinct_nodes(open_ones))
+        if constant and any(ball.is_finite() and not ball.contains(0) for ball in map(Encloser(128), open_ones)):
+            return False
+        ring, elements = translate(open_ones, is_zero, sign)
+        open_ones = [x for x, element in zip(open_ones, elements) if not ring.residue(element).is_zero()]
+    doubt = None
+    for expression in open_ones:
+        try:
+            if not is_zero(expression, identically=identically):
+                return False
+        except Undecided as error:
+            doubt = doubt or error
+    if doubt is not None:
+        raise doubt
+    return True
+
+
 def precisions(expression: sp.Expr, bits: int) -> Iterator[int]:
     """Rising precisions, up to one at which it is fair to give up."""
     yield bits
@@ -58,8 +84,15 @@ def _by_enclosure(expression: sp.Expr, bits: int) -> bool | None:
 
 
 def _by_algebra(expression: sp.Expr) -> bool | None:
+    verdict = _in_quotient_ring(expression)
+    if verdict is None and any(root._turned() is not None for root in expression.atoms(NamedRoot)):
+        verdict = _in_quotient_ring(expression, turning=True)
+    return verdict
+
+
+def _in_quotient_ring(expression: sp.Expr, turning: bool = False) -> bool | None:
     try:
-        ring, element = translate(expression, is_zero, sign)
+        ring, (element,) = translate([expression], is_zero, sign, turning)
         return vanishes(ring, ring.residue(element))
     except Undecided:
         return None
@@ -117,7 +150,7 @@ def _fixed_sign(expression: sp.Expr) -> int:
     if expression.is_positive or expression.is_negative:
         return 1 if expression.is_positive else -1
     try:
-        ring, element = translate(expression, is_zero, sign)
+        ring, (element,) = translate([expression], is_zero, sign)
         parts: Any = ring.fraction(element)
     except Undecided:
         return 0

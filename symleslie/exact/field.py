@@ -201,7 +201,8 @@ class FunctionField(Field):
         return bool(element.top.is_constant() and element.bottom.is_one())
 
     def expression(self, element: RationalFunction) -> sp.Expr:
-        return self._factored(element.top) / self._factored(element.bottom)
+        (above, tops), (below, bottoms) = self._factored(element.top), self._factored(element.bottom)
+        return sp.Mul(to_rational(above / below), *tops, *(1 / part for part in bottoms))
 
     def _expanded(self, polynomial: Any) -> sp.Expr:
         return sp.Add(
@@ -211,16 +212,16 @@ class FunctionField(Field):
             )
         )
 
-    def _factored(self, polynomial: Any) -> sp.Expr:
+    def _factored(self, polynomial: Any) -> tuple[fmpq, list[sp.Expr]]:
         if not 1 < len(polynomial) < 2_000:
-            return self._expanded(polynomial)
+            return fmpq(1), [self._expanded(polynomial)]
         constant, factors = polynomial.factor()
         parts = []
         for factor, power in factors:
             if factor.coeffs()[-1] < 0:  # 1 − s reads better than s − 1
                 factor, constant = -factor, constant * (-1) ** power
             parts.append(self._expanded(factor) ** power)
-        return sp.Mul(to_rational(constant), *parts)
+        return constant, parts
 
     def factors(self, polynomial: Vector) -> list[tuple[Vector, int]]:
         constant, rest = polynomial[0], [part for c in polynomial[1:] for part in (c.top, c.bottom)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import lru_cache
 from typing import Any
 
@@ -77,6 +78,14 @@ class ParametricRoot(NamedRoot, sp.Function):
     def _half(self) -> int | None:
         return 0 if self.args[2] else self._point().half if self.is_number else None
 
+    def _turned(self) -> sp.Expr | None:
+        rising = self._monic()[::-1]
+        step = math.gcd(*(k for k, a in enumerate(rising) if a != 0))
+        if not (0 < self.index < step and all(a.is_nonpositive for a in rising[:-1])):
+            return None
+        turns = sp.Rational((self.index + 1) // 2, step if self.index % 2 else -step)
+        return self.of(self._monic(), 0, 1, True) * sp.exp(2 * sp.pi * sp.I * turns)
+
     def _eval_is_extended_real(self) -> bool | None:
         half = self._half()
         return None if half is None else half == 0
@@ -148,6 +157,8 @@ class Divisor(sp.Function):
 
     nargs = 3
     is_commutative = True
+    is_complex = True
+    is_zero = False
 
     @classmethod
     def eval(cls, value: sp.Expr, order: sp.Integer, label: sp.Integer) -> sp.Expr | None:

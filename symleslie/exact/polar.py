@@ -8,6 +8,7 @@ import sympy as sp
 
 from symleslie.errors import Undecided
 from symleslie.exact.balls import to_fmpq, working_precision
+from symleslie.exact.build import finite_real, is_root_atom
 from symleslie.exact.decide import is_zero, sign
 from symleslie.exact.enclose import Encloser, enclose
 from symleslie.exact.surds import tidy
@@ -15,7 +16,7 @@ from symleslie.exact.surds import tidy
 
 def is_explicit(value: sp.Expr) -> bool:
     """Is it a number written in radicals, with no root atom?"""
-    return bool(value.is_number) and not any(hasattr(node, "label") for node in sp.preorder_traversal(value))
+    return not any(is_root_atom(node) or node.is_Symbol for node in sp.preorder_traversal(value))
 
 
 def plain(value: sp.Expr) -> sp.Expr:
@@ -27,7 +28,7 @@ def parts(value: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """The real and the imaginary part."""
     if is_explicit(value):
         return tidy(value).as_real_imag()
-    return sp.re(value, evaluate=False), sp.im(value, evaluate=False)
+    return finite_real(sp.re(value, evaluate=False)), finite_real(sp.im(value, evaluate=False))
 
 
 def modulus(value: sp.Expr, *, real: bool = False) -> sp.Expr:
@@ -37,7 +38,7 @@ def modulus(value: sp.Expr, *, real: bool = False) -> sp.Expr:
     if is_explicit(value):
         x, y = parts(value)
         return sign(x) * x if y == 0 else sp.sqrt(tidy(x**2 + y**2))
-    return value if value.is_Symbol and value.is_positive else sp.Abs(value, evaluate=False)
+    return value if value.is_Symbol and value.is_positive else finite_real(sp.Abs(value, evaluate=False))
 
 
 def argument(value: sp.Expr, largest_denominator: int = 1, encloser: Encloser | None = None) -> sp.Expr:

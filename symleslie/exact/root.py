@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 from flint import acb, arb, fmpz
 from mpmath import libmp
+from sympy.core import evalf
 
 from symleslie.exact.balls import nearest_float, working_precision
 from symleslie.exact.build import lam
@@ -43,6 +44,10 @@ class NamedRoot(Enclosable):
         """The coefficients from the leading 1 down."""
         return [sp.S.One]
 
+    def _turned(self) -> sp.Expr | None:
+        """For a polynomial in xʰ: this root as a root of unity times an earlier one, if it is such."""
+        return None
+
     def _sympystr(self, printer: Any) -> str:
         return "λ" + str(self.label or "_max").translate(_SUBSCRIPTS)
 
@@ -56,12 +61,7 @@ class NamedRoot(Enclosable):
         return (3, 0, "Root"), (1, (f"{self.label:06}",)), sp.S.One.sort_key(), sp.S.One
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
-        if not self.is_number:
-            return None
-        bits = prec + 8
-        while (ball := self._ball(bits)).rel_accuracy_bits() < prec + 4:
-            bits *= 2
-        return nearest_float(ball, prec)
+        return _nearest(self, prec) if self.is_number else None
 
     def _eval_Abs(self) -> sp.Expr | None:
         return None if getattr(self, "is_extended_real", None) else sp.Abs(self, evaluate=False)
@@ -128,6 +128,21 @@ class Root(NamedRoot, sp.AtomicExpr):
             return _perron_ball(self._coefficients, max(bits, 64))
         return ordered_points(self._coefficients)[self.index].ball(bits)
 
+    def _turned(self) -> sp.Expr | None:
+        if self._is_perron():
+            return None
+        points = ordered_points(self._coefficients)
+        point = points[self.index]
+        index, first = next((i, other) for i, other in enumerate(points) if other.circle is point.circle)
+        side = point.half or 1
+        if point.circle.base_root(0).imag.is_zero():
+            turn = side * point.turn - first.turn
+        else:
+            turn, index = side * (point.turn + point.turn % 2), index + ((side < 0) != point.turn % 2)
+        if index == self.index:
+            return None
+        return Root(self._coefficients, index, 0) * sp.exp(sp.I * sp.pi * turn / point.circle.roots.step)
+
     def _eval_is_extended_real(self) -> bool:
         return self._half() == 0
 
@@ -172,6 +187,24 @@ class Root(NamedRoot, sp.AtomicExpr):
         if self._half() == 0:
             return f"{printer._module_format('mpmath.mpf')}('{parts[0]}')"
         return f"{printer._module_format('mpmath.mpc')}('{parts[0]}', '{parts[1]}')"
+
+
+@lru_cache(maxsize=4096)
+def _nearest(root: NamedRoot, prec: int) -> sp.Expr:
+    bits = prec + 8
+    while (ball := root._ball(bits)).rel_accuracy_bits() < prec + 4:
+        bits *= 2
+    return nearest_float(ball, prec)
+
+
+def _evalf(root: Root, prec: int, options: dict) -> tuple:
+    """The same for SymPy's ``evalf``, whose route for classes that it does not know is many times slower."""
+    value = _nearest(root, prec)
+    real, imaginary = value.args if value.is_Add else (None, value) if value.is_Mul else (value, None)
+    return real and real._mpf_, imaginary and imaginary.args[0]._mpf_, real and prec, imaginary and prec
+
+
+evalf.evalf_table[Root] = _evalf
 
 
 @lru_cache(maxsize=64)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import reduce
 
 import sympy as sp
@@ -11,6 +11,7 @@ from flint import fmpz_poly
 
 from symleslie.errors import Undefined
 from symleslie.exact.balls import to_fmpq
+from symleslie.exact.build import distinct_nodes
 from symleslie.exact.crootof import from_crootof
 from symleslie.exact.discriminant import Discriminant
 from symleslie.exact.enclose import Encloser
@@ -28,15 +29,21 @@ class _FinerRoot(Exception):
 
 
 def translate(
-    expression: sp.Expr, is_zero: Callable[[sp.Expr], bool], sign: Callable[[sp.Expr], int]
-) -> tuple[Quotient, Element]:
-    """The expression in a ring made for it. `is_zero` and `sign` settle questions about its constant parts."""
-    size = 8 + len(expression.free_symbols) + len(expression.atoms(NamedRoot))
+    expressions: Sequence[sp.Expr],
+    is_zero: Callable[[sp.Expr], bool],
+    sign: Callable[[sp.Expr], int],
+    turning: bool = False,
+) -> tuple[Quotient, list[Element]]:
+    """The expressions in a ring made for them. `is_zero` and `sign` settle questions about their constant parts.
+
+    With `turning`, roots that differ by a root of unity are written so.
+    """
+    size = 8 + sum(node.is_Symbol or isinstance(node, NamedRoot) for node in distinct_nodes(expressions))
     indices: dict[Hashable, int] = {}
     while True:
-        translator = _Translator(Quotient(size), indices, is_zero, sign)
+        translator = _Translator(Quotient(size), indices, is_zero, sign, turning)
         try:
-            return translator.ring, translator.element(expression)
+            return translator.ring, [translator.element(expression) for expression in expressions]
         except OutOfVariables:
             size *= 4
         except _FinerRoot:
@@ -54,7 +61,9 @@ class _Translator:
         indices: dict[Hashable, int],
         is_zero: Callable[[sp.Expr], bool],
         sign: Callable[[sp.Expr], int],
+        turning: bool,
     ) -> None:
+        self._turning = turning
         self.ring = ring
         self._indices = indices  # for each power bᵘ, the q for which one variable stands for b^(u/q)
         self._is_zero, self._sign = is_zero, sign
@@ -79,7 +88,8 @@ class _Translator:
         if node.is_Pow or isinstance(node, sp.exp):
             return self._power(*((node.base, node.exp) if node.is_Pow else (sp.E, node.args[0])))
         if isinstance(node, Root | ParametricRoot):
-            return self._root(node)
+            turned = node._turned() if self._turning else None
+            return self._root(node) if turned is None else self.element(turned)
         if node is sp.I:
             return self._unity(sp.S.Half)
         if node.is_Symbol or node is sp.E:
@@ -105,6 +115,9 @@ class _Translator:
             self._named[key] = {(): self.ring.adjoin(value).polynomial}
         return self._named[key]
 
+    def _vanishes(self, constant: sp.Expr) -> bool:
+        return bool(self._enclose(constant).contains(0)) and self._is_zero(constant)
+
     def _inverse(self, node: sp.Expr) -> Element:
         """Products are inverted factor by factor, which keeps the denominators small and recognisable."""
         if node not in self._inverses:
@@ -114,7 +127,7 @@ class _Translator:
                 inverse = self._power(node.base, -node.exp)
             elif isinstance(node, Divisor):
                 inverse = self._inverse(node.args[0])
-            elif node.is_number and self._is_zero(node):
+            elif node.is_number and self._vanishes(node):
                 raise Undefined("the expression divides by zero")
             else:
                 inverse = self.ring.inverse(self.element(node))
@@ -142,13 +155,15 @@ class _Translator:
         return self._unscaled(family.members[node.index])
 
     def _unscaled(self, variable: Variable) -> Element:
+        if variable.scale.is_one():
+            return {(): variable.polynomial}
         return self.ring.product({(): variable.polynomial}, self.ring.inverse({(): variable.scale}))
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Element:
         ring = self.ring
         if exponent.is_Integer:
             return ring.power(self._inverse(base) if exponent < 0 else self.element(base), abs(int(exponent)))
-        if not self.element(base) or (base.is_number and self._is_zero(base)):
+        if not self.element(base) or (base.is_number and self._vanishes(base)):
             if exponent.is_positive:
                 return {}
             if exponent.is_number:

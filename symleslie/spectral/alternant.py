@@ -14,10 +14,13 @@ from symleslie.errors import InvalidInput
 from symleslie.exact import build, polar
 from symleslie.exact.certify import certify
 from symleslie.exact.decide import is_zero
-from symleslie.exact.enclose import Encloser
+from symleslie.exact.enclose import enclose
 from symleslie.exact.limits import MAX_ORDER, check_digits, whole_number
 from symleslie.exact.numbers import as_list, symbols_by_name, to_complex
+from symleslie.exact.root import NamedRoot
+from symleslie.spectral.general import General
 from symleslie.spectral.jordan import alternant_columns, jordan_matrix
+from symleslie.spectral.residues import alternant_rows
 
 _MOST_TERMS = 20_000  # in the coefficients of a polynomial with symbolic roots
 
@@ -38,14 +41,17 @@ def _product(a: Series, b: Series, length: int | None = None, finish: Any = _fla
 def _shifted(polynomial: Series, root: sp.Expr, k: int) -> sp.Expr:
     """The k-th Taylor coefficient at the root."""
     terms = [(j - k, c * math.comb(j, k)) for j, c in enumerate(polynomial) if j >= k and c != 0]
-    return polar.plain(build.polynomial_at(terms, root))
+    return sp.Add(*(_flat(c * root**j) for j, c in terms))
 
 
-def _reciprocal(series: Series) -> Series:
-    result = [polar.plain(1 / series[0])]
-    for k in range(1, len(series)):
-        result.append(polar.plain(-sp.Add(*(series[i] * result[k - i] for i in range(1, k + 1))) * result[0]))
-    return result
+def _same(a: sp.Expr, b: sp.Expr) -> bool:
+    if a == b:
+        return True
+    if build.is_root_atom(a) and build.is_root_atom(b) and a._monic() == b._monic():
+        return bool(a.index == b.index)
+    if a.is_number and b.is_number and not enclose(a, 64).overlaps(enclose(b, 64)):
+        return False
+    return is_zero(a - b, identically=True)
 
 
 def read_roots(roots: Any, multiplicities: Any, where: str) -> dict[sp.Expr, int]:
@@ -56,24 +62,18 @@ def read_roots(roots: Any, multiplicities: Any, where: str) -> dict[sp.Expr, int
     counts = [1] * len(given) if multiplicities is None else as_list(multiplicities, "multiplicities")
     if not given or len(counts) != len(given):
         raise InvalidInput(f"{where} has {len(given)} entries; expected at least one, and one for each multiplicity")
-    symbols, enclose = symbols_by_name(given), Encloser(64)
+    symbols = symbols_by_name(given)
     found: dict[sp.Expr, int] = {}
-
-    def same(a: sp.Expr, b: sp.Expr) -> bool:
-        if a.is_number and b.is_number:
-            return bool(enclose(a).overlaps(enclose(b))) and is_zero(a - b)
-        return a == b or (not (build.is_root_atom(a) and build.is_root_atom(b)) and is_zero(a - b, identically=True))
-
     for i, (value, count) in enumerate(zip(given, counts)):
         root = to_complex(value, f"{where}[{i}]", symbols)
-        root = next((known for known in found if same(known, root)), root)
+        root = next((known for known in found if _same(known, root)), root)
         found[root] = found.get(root, 0) + whole_number(count, f"multiplicities[{i}]", 1, MAX_ORDER)
     whole_number(sum(found.values()), "the sum of the multiplicities", 1, MAX_ORDER)
     return found
 
 
-def _factors(roots: dict[sp.Expr, int]) -> list[tuple[Series, list[sp.Expr], int]]:
-    """Monic factors with their roots and multiplicity. A full set of root atoms gives back its own polynomial."""
+def _factors(roots: dict[sp.Expr, int]) -> list[tuple[Series, int]]:
+    """Monic factors with their multiplicities. A full set of root atoms gives back its own polynomial."""
     families: dict[tuple, list[sp.Expr]] = {}
     for root, multiplicity in roots.items():
         own = tuple(root._monic()[::-1]) if build.is_root_atom(root) else (-root, sp.S.One)
@@ -81,16 +81,16 @@ def _factors(roots: dict[sp.Expr, int]) -> list[tuple[Series, list[sp.Expr], int
     factors = []
     for (own, multiplicity), members in families.items():
         if len(members) == len(own) - 1:
-            factors.append((list(own), members, multiplicity))
+            factors.append((list(own), multiplicity))
         else:
-            factors += [([-root, sp.S.One], [root], multiplicity) for root in members]
+            factors += [([-root, sp.S.One], multiplicity) for root in members]
     return factors
 
 
 def polynomial_with_roots(roots: dict[sp.Expr, int]) -> Series:
     """Π (x − λ)ᵐ, from the constant term up."""
     polynomial = [sp.S.One]
-    for factor, _, multiplicity in _factors(roots):
+    for factor, multiplicity in _factors(roots):
         for _ in range(multiplicity):
             polynomial = _product(polynomial, factor)
             if sum(len(sp.Add.make_args(c)) for c in polynomial) > _MOST_TERMS:
@@ -132,20 +132,24 @@ class Alternant(Displayable):
 
     def inverse(self, *, digits: int | None = None) -> sp.ImmutableMatrix:
         """X⁻¹, whose rows are the coefficients of Hermite's interpolating polynomials."""
-        factors, rows = _factors(self._counts), []
-        polynomial = polynomial_with_roots(self._counts)
-        for root, m in self._counts.items():
-            series = [sp.S.One]  # of (x − λ)ᵐ/p(x)
-            for factor, members, multiplicity in factors:
-                start = int(root in members)
-                reciprocal = _reciprocal([_shifted(factor, root, start + k) for k in range(m)])
-                for _ in range(multiplicity):
-                    series = _product(series, reciprocal, m, polar.plain)
+        polynomial, rows = polynomial_with_roots(self._counts), []
+        if any(map(build.is_root_atom, self.roots)) and not any(c.has(NamedRoot) for c in polynomial):
+            shape = General.from_rows(self.companion().tolist(), non_negative=False)
+            for value in self.roots:
+                root = next(root for root in shape.spectrum.roots if _same(root.value, value))
+                rows += alternant_rows(shape, root)
+            return _rounded(build.matrix(rows), digits)
+        for value, m in self._counts.items():
+            series = [sp.S.One, *[sp.S.Zero] * (m - 1)]  # of (x − λ)ᵐ/p(x) about λ
+            for other, count in self._counts.items():
+                if other != value:
+                    gap = polar.plain(value - other)
+                    factor = [
+                        polar.plain((-1) ** k * math.comb(count + k - 1, k) / gap ** (count + k)) for k in range(m)
+                    ]
+                    series = _product(series, factor, m, polar.plain)
             # The Taylor coefficients at λ of (p(y) − p(x))/(y − x), by falling powers of y.
-            heads = [
-                [_flat(sp.expand_mul(_shifted(polynomial[-j - 1 :], root, k))) for k in range(m)]
-                for j in range(len(polynomial) - 1)
-            ]
+            heads = [[_shifted(polynomial[-j - 1 :], value, k) for k in range(m)] for j in range(len(polynomial) - 1)]
             rows += zip(*(_product(head, series, m, polar.plain)[::-1] for head in heads))
         return _rounded(build.matrix(rows), digits)
 

@@ -117,7 +117,10 @@ def closed_form(shape: General, vector: Sequence[sp.Expr] | None, t: sp.Expr, re
 def adjugate(shape: General, z: sp.Expr, *, reverse: bool = False) -> Rows:
     """adj(zI − A), or with `reverse` adj(I − zA)."""
     columns = [adjugate_column(shape, j) for j in range(shape.order)]
-    return [[polar.plain(shape.value_at(entry[::-1] if reverse else entry, None, z)) for entry in row] for row in zip(*columns)]
+    return [
+        [polar.plain(shape.value_at(entry[::-1] if reverse else entry, None, z)) for entry in row]
+        for row in zip(*columns)
+    ]
 
 
 def determinant(shape: General) -> sp.Expr:

@@ -33,7 +33,7 @@ def slope(shape: General, root: DistinctRoot) -> sp.Expr:
         factor = root.factor if root.factor.degree < 3 else None
         value = polar.plain(shape.value_at(rest, factor, root.value) * root.value**zeros)
         if not shape.symbols or value.is_number:
-            return value
+            return build.non_zero(value)
         if build.is_root_atom(root.value):
             return Divisor(sp.factorial(m) * value, m, root.label) / sp.factorial(m)
         return Divisor(value, 0, root.label)
@@ -95,6 +95,15 @@ def _quotient(shape: General, top: Vector, root: DistinctRoot) -> sp.Expr:
     return sp.Mul(*((Divisor(b, 0, root.label) if e.is_negative and b.is_Add else b) ** e for b, e in powers))
 
 
+def alternant_rows(shape: General, root: DistinctRoot) -> Rows:
+    """One root's rows of the inverse of the confluent alternant: the residues of φ(x)/p(x), with φⱼ the head of p."""
+    heads = shape.remembered(
+        ("heads", root.factor),
+        lambda: [laurent(shape, shape.polynomial[-j - 1 :], root.factor) for j in range(shape.order)],
+    )
+    return list(map(list, zip(*(head(root) for head in heads))))
+
+
 def left_value(shape: LeslieShape, vector: Sequence[sp.Expr]) -> Callable[[sp.Expr], sp.Expr]:
     """v(λ)·vector as a function of a non-zero root, where v is the left eigenvector that starts with 1.
 
@@ -152,7 +161,7 @@ class Components:
         self._left = self._left or [left_value(shape, column) for column in self._columns]
         left = [value(root.value) for value in self._left]
         if self._given is not None:
-            left = [sp.S.Zero if x.is_number and is_zero(x) else x for x in left]
+            left = [x if not x.is_number else sp.S.Zero if is_zero(x) else build.non_zero(x) for x in left]
         share = polar.plain(1 / slope(shape, root))
         right = map(build.times, shape.survivorship, alternant_columns(root.value, 1, shape.order)[0])
         if polar.is_explicit(root.value):

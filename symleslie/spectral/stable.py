@@ -17,7 +17,7 @@ from symleslie.exact.solve import DistinctRoot
 from symleslie.spectral.functions import summed
 from symleslie.spectral.jordan import alternant_columns, has_one_chain_per_root
 from symleslie.spectral.leslie import LeslieShape, survivorship
-from symleslie.spectral.residues import laurent, left_value, slope, unit_vectors
+from symleslie.spectral.residues import alternant_rows, left_value, slope, unit_vectors
 
 Entries = list[sp.Expr]
 
@@ -77,9 +77,8 @@ class StableBasis:
         for root in shape.spectrum.roots:
             if root.multiplicity == 1 and root.value != 0:
                 values = [paired(root.value) / slope(shape, root)]
-            else:  # φⱼ(x) is the head of the characteristic polynomial
-                rows = [laurent(shape, shape.polynomial[-j - 1 :], root.factor)(root) for j in range(shape.order)]
-                values = [sp.Add(*map(sp.Mul, column, psi)) for column in zip(*rows)]
+            else:
+                values = [sp.Add(*map(sp.Mul, row, psi)) for row in alternant_rows(shape, root)]
             found.append([sp.S.Zero if x.is_number and is_zero(x) else polar.plain(x) for x in values])
         return found
 
