@@ -133,12 +133,12 @@ def _symbolic_zero(expression: sp.Expr, identically: bool) -> bool:
 def _samples(symbols: set[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rational]]:
     """A few points that respect the symbols' assumptions, always the same ones."""
     draw = random.Random(0)
-    for attempt in range(6):
+    for attempt in range(10):
         point = {}
         for symbol in sorted(symbols, key=sp.default_sort_key):
             whole = [sp.Integer(draw.randint(0, 3 + 2 * attempt) + k) for k in (0, 1)]
             sizes = whole if symbol.is_integer else [sp.Rational(draw.randint(1, 40 * (attempt + 1)), 41)]
-            values = [side * size for side in ((-1, 1) if attempt == 5 else (1, -1)) for size in sizes]
+            values = [side * size for side in draw.sample((1, -1), 2) for size in sizes]
             fits = (x for x in values if all(getattr(x, f"is_{k}") == v for k, v in symbol.assumptions0.items()))
             point[symbol] = next(fits, None)
         if None not in point.values():
