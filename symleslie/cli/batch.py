@@ -25,7 +25,7 @@ _MAX_JOBS = 61 if sys.platform == "win32" else 1024
 
 
 def command(
-    sources: Annotated[list[str], typer.Argument(metavar="SOURCE...", help="Databases, files or folders of files.")],
+    sources: Annotated[list[str], typer.Argument(metavar="SOURCE...", help="Databases, files, folders or examples.")],
     output: Annotated[str, typer.Option("--output", "-o", metavar="FILE", help="A .csv or a .jsonl file.")],
     digits: Annotated[int, typer.Option("--digits", metavar="N", help="Certified digits of each number.")] = 15,
     jobs: Annotated[int, typer.Option("--jobs", "-j", metavar="N", help="Processes to use; 0 for one a core.")] = 1,
@@ -49,7 +49,7 @@ def command(
     try:
         with _terminating_as_interrupt(), _workers(jobs) as executor, _progress_bar() as show:
             rows = batch(
-                sources,
+                [sys.stdin.buffer if source == "-" else source for source in sources],
                 output=output,
                 digits=digits,
                 executor=executor,

@@ -11,6 +11,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from symleslie import examples
 from symleslie.errors import InvalidInput, SymleslieError
 from symleslie.exact.limits import brief, check_digits
 from symleslie.readers.contents import contents_of, is_file, is_pasted
@@ -18,7 +19,7 @@ from symleslie.readers.database import Database, Record, database_of
 from symleslie.readers.objects import is_data_frame
 from symleslie.readers.options import Options
 from symleslie.readers.results import Results
-from symleslie.readers.summary import Task, failed, summarize
+from symleslie.readers.summary import Task, failed, reason_for, summarize
 
 #: How many tasks an executor holds at a time: enough for a large cluster, and few enough to cancel at once.
 _IN_FLIGHT = 1_000
@@ -109,7 +110,7 @@ def _finished(
 def _outcome(future: Future[_Row], task: Task) -> _Row:
     error = future.exception()
     if isinstance(error, Exception) and not isinstance(error, BrokenExecutor):
-        return failed(task, f"{type(error).__name__}: {error}")
+        return failed(task, reason_for(error))
     return future.result()
 
 
@@ -148,9 +149,11 @@ def _opened(source: Any, name: str, position: int, output: Path | None) -> Itera
     if isinstance(source, Database):
         yield Task(source.name, None, name, source)
     elif isinstance(source, Record):
-        yield Task("", source.row, name or source.species, source)
+        yield Task(None, source.row, name or source.species, source)
     elif not is_file(source) or (isinstance(source, str) and is_pasted(source)):
-        yield Task("", None, name or str(position), source)
+        yield Task(None, None, name or str(position), source)
+    elif isinstance(source, str) and source in examples._BY_NAME and not os.path.exists(source):
+        yield Task(source, None, name or source, examples._BY_NAME[source]())
     elif not isinstance(source, str | os.PathLike):
         yield _file(source, str(getattr(source, "name", "")), name)
     elif os.path.isdir(source):

@@ -30,6 +30,8 @@ def grid_of_text(name: str, text: str, code_page: str | None = None) -> Grid:
     comments = {k: line[sign.end() :] for k, line in enumerate(lines, 1) if (sign := _COMMENT.match(line))}
     lines = ["" if k in comments else line for k, line in enumerate(lines, 1)]
     delimiter = declared[1] if declared else _delimiter(lines)
+    if delimiter != ";":
+        lines = [line.rstrip().removesuffix(";") for line in lines]  # MATLAB's rows, without their brackets
     if delimiter == " ":
         check_extent(name, sum(map(bool, lines)), max(len(line.split()) for line in lines))
         rows = tidy_rows(_spaced(lines))
@@ -50,9 +52,13 @@ def _delimiter(lines: list[str]) -> str:
     bare = [_QUOTED.sub("q", line[:2000]).strip(" ") for line in lines if re.search(r"\w", line)][-200:]
     with_digits = [line for line in bare if re.search(r"\d", line)]
     data = [line for line in with_digits if not is_prose(line)] or with_digits or bare
+    if any(re.search(r"^[^\s,;]+(?:,[0-9]+)?;$", line) for line in data) and any(";" in line[:-1] for line in bare):
+        return ";"  # two columns, of which the last cell is blank
     for delimiter in "\t;|":
         # A tab that follows another delimiter only aligns the columns.
-        if 2 * sum(bool(re.search(rf"(?<![,;]){re.escape(delimiter)}", line)) for line in data) > len(data):
+        if 2 * sum(bool(re.search(rf"(?<![,;]){re.escape(delimiter)}", line.removesuffix(";"))) for line in data) > len(
+            data
+        ):
             return delimiter
     with_commas = [line for line in data if "," in re.sub(r"\[\d*,\d*\]", "", line)]  # R prints rows as [1,]
     if 2 * len(with_commas) < len(data) or not with_commas:

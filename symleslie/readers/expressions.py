@@ -6,7 +6,6 @@ constant, a root, or one of the listed functions of earlier names.
 
 from __future__ import annotations
 
-import math
 import re
 from typing import Any
 
@@ -22,6 +21,7 @@ from symleslie.exact.formula import parse_formula
 from symleslie.exact.limits import MAX_NESTING, brief, whole_number
 from symleslie.exact.parametric import Divisor, ParametricRoot
 from symleslie.exact.root import Root
+from symleslie.models import rates
 
 MAX_NUMBER_DIGITS = 1_000_000  # of a rate that is a plain fraction
 MAX_ROOT_DEGREE = 200
@@ -29,6 +29,7 @@ MAX_ROOT_DIGITS = 50_000  # of a root's polynomial: its degree times the digits 
 MAX_PARAMETRIC_DEGREE = 30  # of a root whose polynomial has irrational constants and no symbols
 MAX_WEIGHT = 200_000  # the characters of a formula with every definition written out
 MAX_ARGUMENT_BITS = 10  # a function of a constant is evaluated, at a cost that grows with the constant
+MAX_ARGUMENT_DEGREE = 30  # and SymPy may multiply a function's argument out
 
 _CONSTANTS = {"I": sp.I, "EulerGamma": sp.EulerGamma, "Catalan": sp.Catalan, "GoldenRatio": sp.GoldenRatio}
 _FUNCTIONS = {
@@ -229,6 +230,9 @@ def _parametric(tail: list[sp.Expr], index: Any, label: Any, dominant: bool, whe
     root = ParametricRoot.of([sp.S.One, *tail], index, label, False)
     if is_constant and all(a.is_Rational for a in tail):
         raise InvalidInput(f"{where} has rational coefficients; expected it as a root")
+    for a in tail:
+        if a.is_number:
+            rates.real(a, f"a coefficient of {where}")
     if dominant and is_constant and not (root.is_extended_real and enclose(root, 64).real > 0):
         raise InvalidInput(f"{where} is marked as a positive root, which it is not")
     return ParametricRoot.of([sp.S.One, *tail], index, label, dominant)
@@ -238,8 +242,10 @@ def _applied(function: Any, arguments: list[sp.Expr], where: str) -> sp.Expr:
     if function not in (sp.Max, sp.Min, Divisor):
         for term in (term for argument in arguments for term in sp.Add.make_args(argument)):
             constant = term.as_independent(*term.free_symbols, as_Add=False)[0] if term.free_symbols else term
-            if not -math.inf <= log2_size(enclose(constant, 64)) <= MAX_ARGUMENT_BITS:
+            if not log2_size(enclose(constant, 64)) <= MAX_ARGUMENT_BITS:
                 raise InvalidInput(f"{where} applies {function.__name__} to a constant above {2**MAX_ARGUMENT_BITS:,}")
+            if any(p.exp.is_Rational and abs(p.exp) > MAX_ARGUMENT_DEGREE for p in term.atoms(sp.Pow)):
+                raise InvalidInput(f"{where} applies {function.__name__} to a power above {MAX_ARGUMENT_DEGREE}")
     elif function is Divisor:
         for number in arguments[1:]:
             whole_number(number, f"an argument of {where}", 0, 10**6)

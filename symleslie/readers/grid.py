@@ -8,15 +8,18 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from symleslie.errors import InvalidInput
+from symleslie.exact.limits import brief
 
 _PLAIN = str.maketrans(
     {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
     | dict.fromkeys("\xa0\u2007\u2009\u202f\u3000\n\t", " ")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\xad")
 )
-_TOTAL = re.compile(r"(?:(?:grand|column|row) )?(?:totals?|sums?|[σ∑]|all(?: ages)?|summe|gesamt|r_?[0₀])\b\W*", re.I)
-_NOTE = re.compile(r"[*†‡]|(?:sources?|notes?)\b", re.I)
+_TOTAL = re.compile(r"(?:(?:grand|column|row) )?(?:totals?|sums?|[σ∑]|all(?: ages)?|summe|gesamt)\b\W*", re.I)
+_NOTE = re.compile(r"[*†‡](?!\*)|(?:sources?|notes?) ?:", re.I)
 _PROSE = re.compile(r"[^\W\d]{2}[.:]? +[\w\"']|\w\.? [^\W\d]{2}|[^\W\d]{2}:")
+
+_MULTIPLIER = re.compile(r"per (?:1[,. ]?000(?![,. ]?0)|thousand|mille)|‰|(?<![^\W])[x×] ?10(?:0|\^|⁻)", re.I)
 
 
 class Row(NamedTuple):
@@ -63,6 +66,15 @@ class Grid:
             for column, cell in zip(columns, row.cells):
                 column[row.number - 1] = cell
         return replace(self, rows=tidy_rows(enumerate(columns, 1)), comments=(), turned=True)
+
+    def check_titles(self, first: Row) -> None:
+        """Titles above the `first` row are passed over, so they must not change what the numbers mean."""
+        for row in self.rows:
+            if row.number < first.number and _MULTIPLIER.search(title := " ".join(map(str, row.filled))):
+                raise InvalidInput(
+                    f"{self.name}, {self.line(row)} is {brief(title)}, which may scale some of the numbers; "
+                    "put (per 1000) in the headings that it applies to, or scale the numbers and remove it"
+                )
 
     def require_rows(self) -> None:
         if not self.rows:

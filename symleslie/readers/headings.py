@@ -23,6 +23,9 @@ _LETTERS = {"f": "fertility", "p": "survival", "s": "survival", "pi": "survival"
 _LETTERS |= {"l": "lx", "m": "mx", "b": "mx"}
 _AGE_UNITS = re.compile(r"(?:in)?(?:years?|yrs?|months?|weeks?|days?)$")
 _ASIDE = re.compile(r"[(\[]([^()\[\]]*)[)\]]|(%|‰|\bper (?:cent|mille|thousand|[0-9][0-9, ]*).*|\bpercent\b)", re.I)
+_DERIVED = re.compile(
+    r"\b(?:log(?:it|10)?|ln|s\.?[ed]|var(?:iance)?|error|ci|cum(?:ulative)?|mortality|deaths?)\b", re.I
+)
 _PER = re.compile(r"(?:per|/) ?(10+)\b")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[%‰]|-|–|per .*|(?:in )?(?:years?|yrs?|months?|weeks?|days?|percent)"
@@ -54,7 +57,7 @@ def _known(row: Row, roles: dict[str, str]) -> list[Heading]:
             text = re.sub(r"\(x\)", "x", unicodedata.normalize("NFKC", cell))
             aside = " ".join(a or b for a, b in _ASIDE.findall(text))
             main = _ASIDE.sub(" ", text)
-            if re.search(r"[*/^+]", main):  # a formula, such as lx*mx
+            if re.search(r"[*/^+]", main) or _DERIVED.search(text):  # such as lx*mx, or SE (Fx)
                 continue
             parts = re.findall(r"[^\s,:]+", main)
             words = [_squeezed(main), _squeezed(aside)]

@@ -20,7 +20,7 @@ from symleslie.readers.headings import headings_of
 
 _CORNER = re.compile(r"|(?:age|stage|size|class|name|state|row|index|unnamed)\b.*|ages|stages|\.{3}1|to\W+from", re.I)
 _AUTOMATIC = re.compile(r"(?:V|X\.?|\[,?|Var|Column ?)?([0-9]+)(?:,?\])?")
-_TITLE = re.compile(r"\b(?:matrix|model|table|exported|generated|created)\b", re.I)
+_TITLE = re.compile(r"\b(?:matrix|model|table|exported|generated|created)\b|=$", re.I)
 _GREEK = "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|rho|sigma|tau|phi|chi|psi|omega"
 _WORD = re.compile(rf"(?!(?:{_GREEK})[0-9]*$)[^\W\d_]{{3,}}\.?[0-9]*", re.I)
 
@@ -73,6 +73,7 @@ def labelled_matrix(grid: Grid, decimal: str | None) -> Matrix:
         if skipped and not _is_title(rows[skipped - 1], rows[-1]):
             break
         if layout := _layout(grid, rows[skipped:]):
+            grid.check_titles(rows[skipped])
             return _entries(grid, layout, decimal)
     raise _not_square(
         grid, rows, _margin(rows), ", or a table headed age, fertility, survival, or a life table headed age, lx, mx"
@@ -96,6 +97,8 @@ def _is_title(row: Row, last: Row, *, surely: bool = False) -> bool:
     first, *others = row.filled
     if not _is_text(first):
         return False
+    if others == ["="]:
+        return True
     if surely:
         return not others and (len(last.filled) > 2 or is_prose(first))
     looks_like_last = len(row.cells) == len(last.cells) and _is_text(last.filled[0]) and any(map(is_numeric, others))
@@ -150,7 +153,7 @@ def _layout(grid: Grid, rows: list[Row]) -> _Layout | None:
                 "not square; add the missing row, head a table age, fertility, survival, "
                 f"or write 1*{first[0]} if these are symbols"
             )
-        if all(map(_is_words, [first[0], *side])) and all(is_numeric(x) for row in rows for x in row.filled[1:]):
+        if all(map(_is_words, [first[0], *side])) and _numbers_follow(rows):
             raise InvalidInput(
                 f"{grid.place(top, margin)} is {brief(first[0])}, which looks like a label, but the columns beside it "
                 f"are not square; add the missing column, or write 1*{first[0]} if it is a symbol"
@@ -164,12 +167,25 @@ def _layout(grid: Grid, rows: list[Row]) -> _Layout | None:
                 "transpose the matrix if it does not, and leave that corner blank"
             )
         return _Layout(rows, margin)
-    if width == height - 1 == len(first) and (_is_header(first, rows) or (width > 1 and _numbered(first) == 0)):
+    if width == height - 1 == len(first) and (_is_header(first, rows) or _is_from_pandas(first, below)):
         _check_not_a_table(grid, top, [row.cell(margin) for row in below])
         return _Layout(below, margin, above=first)
-    if width == height + 1 and all(map(_is_text, [first[0], *side])) and len({first[0], *side}) == height:
-        return _Layout(rows, margin + 1, beside=[first[0], *side]) if any(map(_is_words, [first[0], *side])) else None
+    beside = [first[0], *side]
+    if width == height + 1 and all(map(_is_text, beside)) and len(set(beside)) == height:
+        are_labels = any(map(_is_words, beside)) or (below and _numbers_follow(rows))
+        return _Layout(rows, margin + 1, beside=beside) if are_labels else None
     return None
+
+
+def _numbers_follow(rows: list[Row]) -> bool:
+    return all(is_numeric(cell) for row in rows for cell in row.filled[1:])
+
+
+def _is_from_pandas(first: list[Any], below: list[Row]) -> bool:
+    """Is 0, 1, 2 a header, and not the first row of a matrix that has lost a column? pandas never mixes 0 with 0.5."""
+    columns = ([str(cell) for cell in column] for column in zip(*(row.cells for row in below)))
+    is_mixed = any(any(map(str.isdigit, column)) and any("." in cell for cell in column) for column in columns)
+    return len(first) > 1 and _numbered(first) == 0 and not is_mixed
 
 
 def _is_header(first: list[Any], rows: list[Row]) -> bool:
@@ -183,9 +199,10 @@ def _labels_both(corner: Any, above: list[Any], beside: list[Any]) -> bool:
     keys = list(map(_key, beside))
     alike = sorted(map(_key, above)) == sorted(keys) and len(set(keys)) == len(keys)
     if corner is not None and not (isinstance(corner, str) and _CORNER.fullmatch(corner)):
-        return alike and _is_words(corner) and not corner.lower().startswith("from") and len(keys) > 1
-    if alike:
-        return all(map(_is_text, beside)) or all(re.fullmatch("[0-9]+", label(cell)) for cell in beside)
+        is_named = _is_words(corner) or (_is_text(corner) and all(map(_is_text, beside)))
+        return alike and is_named and not corner.lower().startswith("from") and len(keys) > 1
+    if alike and len(keys) > 1:
+        return True
     sides = above, beside
     return all(_numbered(s) is not None or (all(map(_is_text, s)) and len(set(s)) == len(s)) for s in sides)
 
@@ -208,12 +225,16 @@ def _not_square(grid: Grid, rows: list[Row], margin: int, alternatives: str) -> 
     usual = len(rows) if len(rows) in widths else max(widths, key=widths.count)
     odd = next((row for row, width in zip(rows, widths) if width != usual), None)
     if odd is None:
-        problem = (
-            f"{grid.name} is not square: it has {len(rows)} rows of {usual} cells, the first {brief(rows[0].filled)}"
-        )
+        shape = f"{_counted(len(rows), 'row')} of {_counted(usual, 'cell')}"
+        problem = f"{grid.name} is not square: it has {shape}, the first {brief(rows[0].filled)}"
     else:
-        problem = f"{grid.name}, row {odd.number} has {len(odd.cells) - margin} cells, and other rows have {usual}"
+        found = _counted(max(len(odd.cells) - margin, 0), "cell")
+        problem = f"{grid.name}, row {odd.number} has {found}, and other rows have {usual}"
     return InvalidInput(f"{problem}; expected a square matrix{alternatives}")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _entries(grid: Grid, layout: _Layout, decimal: str | None) -> Matrix:

@@ -32,8 +32,10 @@ def with_rounded_split(model: MatrixModel, transitions: Doubles, reproductions: 
     return MatrixModel(model.matrix, reproduction=births, names=model.names, time_step=model.time_step)
 
 
-def _births(entry: sp.Expr, parts: Sequence[float], place: str) -> sp.Expr:
+def _births(entry: sp.Rational, parts: Sequence[float], place: str) -> sp.Expr:
     """How much of an entry is reproduction."""
+    if [part for part in parts if part] == [entry.p / entry.q] and entry:  # the usual case: one part is all of it
+        return sp.S.Zero if parts[0] else entry
     staying, *born = (None if math.isnan(part) else to_exact(part, f"a part of {place}") for part in parts)
     known = sp.Add(*(part for part in born if part is not None))
     rest = entry - known - (staying or 0)

@@ -17,14 +17,14 @@ from symleslie.readers.options import Options
 from symleslie.readers.read import read_with
 
 _Model = Leslie | MatrixModel
-# Our own errors, and the ways in which a model can be too much for the machine.
-_FAILURES = (SymleslieError, MemoryError, OverflowError, RecursionError)
+# Our own errors, and the ways in which a model can be too much for the machine or for SymPy.
+_FAILURES = (SymleslieError, ArithmeticError, MemoryError, RuntimeError, ValueError)
 
 
 class Task(NamedTuple):
     """`subject` is a record, anything that `read` takes, or the error that kept its file from being opened."""
 
-    source: str
+    source: str | None
     row: int | None
     name: str
     subject: Any
@@ -57,6 +57,10 @@ _QUANTITIES: dict[str, Callable[[_Model, int], Any]] = {
 COLUMNS = ("source", "row", "name", "status", *_QUANTITIES, "reason")
 
 
+def reason_for(error: Exception) -> str:
+    return str(error) if isinstance(error, SymleslieError) else f"{type(error).__name__}: {error}"
+
+
 def failed(task: Task, reason: str) -> dict[str, Any]:
     """The row of a source that gave no model."""
     known = {"source": task.source, "row": task.row, "name": task.name, "status": "failed", "reason": reason}
@@ -71,7 +75,7 @@ def summarize(task: Task, options: Options, digits: int) -> dict[str, Any]:
         is_record = isinstance(task.subject, Record)
         model, no_split = task.subject._built() if is_record else (read_with(task.subject, options), None)
     except _FAILURES as error:
-        return failed(task, str(error) or type(error).__name__)
+        return failed(task, reason_for(error))
     row = failed(task, "")
     reasons: dict[str, list[str]] = {}
     for column, quantity in _QUANTITIES.items():
@@ -80,7 +84,7 @@ def summarize(task: Task, options: Options, digits: int) -> dict[str, Any]:
                 raise Undefined(no_split or "the source does not say which entries are reproduction")
             row[column] = _plain(quantity(model, digits))
         except _FAILURES as error:
-            reasons.setdefault(str(error) or type(error).__name__, []).append(column)
+            reasons.setdefault(reason_for(error), []).append(column)
     reason = " | ".join(f"{', '.join(columns)}: {why}" for why, columns in reasons.items())
     return row | {"status": "partial" if reasons else "complete", "reason": reason or None}
 

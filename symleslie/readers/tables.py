@@ -20,6 +20,7 @@ from symleslie.readers.headings import Heading, is_units, scale_of
 from symleslie.readers.options import Options, hint
 
 _EXPECTED = "expected the columns age, fertility and survival, or for a life table age, lx or Lx, and mx"
+_SUMMARY = re.compile(r"(?:mean|average|r_?[0₀]|lambda|λ|tfr|grr|nrr)\W*", re.I)
 _CENSUSES = "birth-flow, half-interval, pre-breeding or post-breeding"
 
 
@@ -55,6 +56,8 @@ class _Table:
         self._check_widths(headings)
         self._cells = Cells(grid, (row.cell(h.column) for row in rows for h in headings), options.decimal)
         self.columns = self._by_role(headings)
+        if all(scale_of(h.aside, self._units.cell(h.column)) == 1 for h in headings):
+            grid.check_titles(header)
         self._drop_unlabelled_total()
         self._ages, self._names = self._classes()
         if self._ages is not None:
@@ -263,7 +266,8 @@ def _without_footer(grid: Grid, rows: list[Row], headings: list[Heading]) -> lis
     values = [heading.column for heading in headings if heading.column not in labels]
 
     def is_summary(row: Row) -> bool:
-        return any(is_total(row.cell(column)) for column in labels or [0]) or is_total(row.filled[0])
+        named = [row.cell(column) for column in labels]
+        return any(map(is_total, [*named, row.filled[0]])) or any(_SUMMARY.fullmatch(label(cell)) for cell in named)
 
     def is_footnote(row: Row) -> bool:
         first = row.filled[0]

@@ -20,6 +20,9 @@ from symleslie.readers.options import hint
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,7})([0-9]{1,10})["'][^<>]*(?<!/)>""")
 
+_OPEN_DOCUMENT_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)((?:[\s/][^<>]*)?)>")
+_REPEATS = re.compile(rb"""-repeated\s*=\s*["']([0-9]+)""")
+
 
 def grid_of_workbook(name: str, data: bytes, sheet: str | None) -> Grid:
     """The cells of the named sheet, or of the only visible one that holds data."""
@@ -47,6 +50,25 @@ def _check_archive(name: str, data: bytes) -> None:
                 cells = _FILLED_CELL.findall(archive.read(member))
                 columns = (_column_number(letters) for letters in {letters for letters, _ in cells})
                 check_extent(name, max((int(row) for _, row in cells), default=0), max(columns, default=0))
+            elif member == "content.xml":
+                _check_open_document(name, archive.read(member))
+
+
+def _check_open_document(name: str, content: bytes) -> None:
+    """Rows and cells carry a count of repeats, which for the empty ones runs to the edge of the sheet."""
+    row = column = widest = 0
+    for tag in _OPEN_DOCUMENT_TAG.finditer(content):
+        repeats = _REPEATS.search(tag[2])
+        count = int(repeats[1][:20]) if repeats else 1
+        if tag[1] == b"table":
+            row = widest = 0
+        elif tag[1] == b"table-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value" in tag[2] or b"formula" in tag[2]:
+                widest = max(widest, column)
+                check_extent(name, row, widest)
 
 
 def _column_number(letters: bytes) -> int:

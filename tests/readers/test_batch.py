@@ -122,6 +122,10 @@ def test_a_folder_with_options_that_suit_some_files(file, tmp_path):
         assert [(row["name"], row["growth_rate"]) for row in rows] == [("a", 2), ("b", 3)]
 
 
+def test_examples_by_name():
+    assert [(row["name"], row["growth_rate"], row["primitive"]) for row in sl.batch("beetle")] == [("beetle", 1, False)]
+
+
 def test_species(file):
     paths = [file(database(RECORDS), "a.RData"), file(database(RECORDS[2:]), "b.RData")]
     assert [row["row"] for row in sl.batch(paths, species="Aus")] == [1, 2]
@@ -184,9 +188,9 @@ def test_any_executor_gives_the_rows_in_order(tmp_path):
 
 
 def test_a_dead_worker_is_an_error():
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), os._exit, (1,)) as executor:
-        with pytest.raises(sl.SymleslieError, match="a worker died"):
-            sl.batch(SWEEP, executor=executor)
+    executor = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), os._exit, (1,))
+    with executor, pytest.raises(sl.SymleslieError, match="a worker died"):
+        sl.batch(SWEEP, executor=executor)
 
 
 def test_each_row_is_on_disk_when_it_is_finished_and_an_interrupt_keeps_it(tmp_path):

@@ -119,7 +119,8 @@ def test_broken_environments():
 
 
 def test_a_labelled_array():
-    text = r"\begin{array}{l|cc} & \text{young} & \text{old} \\ \text{young} & 0 & f \\ \text{old} & \frac12 & s \end{array}"
+    text = r"""\begin{array}{l|cc} & \text{young} & \text{old} \\
+        \text{young} & 0 & f \\ \text{old} & \frac12 & s \end{array}"""
     assert sl.read(text) == sl.MatrixModel([[0, "f"], ["1/2", "s"]], names=["young", "old"])
 
 

@@ -40,6 +40,8 @@ UNNAMED = {
     "pandas printed": str(pandas.DataFrame(ROWS)),
     "ages for labels": "age,0,1,2\n0,0,1.5,12\n1,0.8,0,0\n2,0,0.25,0.1\n",
     "MATLAB": "[0 1.5 12; .8 0 0; 0 1/4 .1]",
+    "MATLAB's display": "A =\n\n" + BARE.replace(",", "   "),
+    "MATLAB's rows": BARE.replace(",", " ").replace("\n", ";\n"),
     "MATLAB script": "% beetles\nA = [0, 1.5, ...\n 12  % adults\n .8, 0, 0;\n 0, .25, .1];\n",
     "MATLAB sums": "[0 1 + .5 3 * 4; (1 - .2) 0 0; 0 1 / 4 .1]",
     "lists": str(ROWS),
@@ -70,6 +72,18 @@ def test_a_bare_matrix(file, variant):
 @pytest.mark.parametrize("variant", WITH_NAMES)
 def test_a_labelled_matrix(file, variant):
     assert sl.read(file(WITH_NAMES[variant])) == NAMED
+
+
+@pytest.mark.parametrize("names", [("1", "2+"), ("0.5", "1.5"), ("J", "A"), ("sink", "source")])
+@pytest.mark.parametrize("corner", ["", "stage"])
+def test_labels_that_could_be_something_else(corner, names):
+    a, b = names
+    assert sl.read(f"{corner},{a},{b}\n{a},0,2\n{b},0.5,0\n") == sl.Leslie([0, 2], [0.5], names=names)
+
+
+def test_a_stray_byte_and_decomposed_accents_spoil_no_name(file):
+    text = "e\u0301te\u0301,âgée\n0,2\n1,1\n"
+    assert sl.read(file(b"# \xff\n" + text.encode())).names == ("été", "âgée")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
@@ -107,6 +121,10 @@ def test_entries_are_not_taken_for_labels(rows):
     [
         ("1,2\n3,4\n5,6\n", "not square: it has 3 rows of 2"),
         ("1,2,3\n4,5,6\n", "not square: it has 2 rows of 3"),
+        ("0,1\n0.5,0\n0,0.3\n", "not square"),
+        (",2\n2,0\n", "row 1, column 1 is blank"),
+        ("All entries x 1000\n0,1\n1,0\n", "row 1.*may scale"),
+        ("A =\n 1.0e+03 *\n 0 1.2\n 0.0005 0\n", "not square"),
         ("f,2\n1,2\n3,4\n", "not square"),
         ("juv,0,1\nsub,1,0\nold,0,1\n", "row 1, column 1.*looks like a label"),
         ("0,1,2\n1,0\n0,1,0\n", "row 2, column 3 is blank"),

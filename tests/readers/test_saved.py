@@ -127,6 +127,7 @@ def defined(**definition):
     return saved("a", [{"name": "a", **definition}])
 
 
+ROOT_OF = {"name": "a", "index": 0, "label": 1, "dominant": False}
 DOUBLING = [{"name": "a0", "symbol": "a", "assumptions": {}}] + [
     {"name": f"a{k + 1}", "function": "sin", "arguments": [f"a{k} + a{k}^2"]} for k in range(60)
 ]
@@ -152,6 +153,8 @@ DOUBLING = [{"name": "a0", "symbol": "a", "assumptions": {}}] + [
         (saved("a60", DOUBLING), "too long or too deeply nested"),
         (defined(function="eval", arguments=["1"]), "known function"),
         (defined(function="gamma", arguments=["10^9"]), "constant above"),
+        (saved("exp(a)", [DOUBLING[0], {"name": "a", "function": "cosh", "arguments": ["a0^999"]}]), "power above"),
+        (saved("a", [{"name": "i", "constant": "I"}, ROOT_OF | {"root_of": ["i"]}]), "real number"),
         (defined(function="factorial", arguments=["1000"]), "expected it written so"),
         (defined(function="sin", arguments=["1", "2"]), "cannot be used"),
         (defined(symbol="a", assumptions={"positive": True, "zero": True}), "cannot be used"),

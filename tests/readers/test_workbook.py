@@ -37,7 +37,9 @@ def xls(path, rates):
 
 
 def ods(path, rates):
-    pandas.DataFrame(rates, dtype=object).to_excel(path, engine="odf", header=False, index=False)
+    pandas.DataFrame([dict(enumerate(row)) for row in rates], dtype=object).to_excel(
+        path, engine="odf", header=False, index=False
+    )
     return path
 
 
@@ -84,6 +86,24 @@ def test_a_far_cell_is_refused_before_memory_is_taken_for_the_sheet(tmp_path):
     book.save(tmp_path / "far.xlsx")
     with pytest.raises(sl.InvalidInput, match="row 1,048,576 and column 16,384"):
         sl.read(tmp_path / "far.xlsx")
+
+
+@pytest.mark.parametrize("filled", [True, False])
+def test_repeats_in_an_open_document_count_only_if_they_hold_something(tmp_path, filled):
+    value = 'office:value-type="float" office:value="1"' if filled else ""
+    repeated = (
+        '<table:table-row table:number-rows-repeated="1000000">'
+        f'<table:table-cell table:number-columns-repeated="1000" {value}/></table:table-row></table:table>'
+    )
+    path = tmp_path / "long.ods"
+    with zipfile.ZipFile(ods(tmp_path / "book.ods", ROWS)) as small, zipfile.ZipFile(path, "w") as large:
+        for member in small.namelist():
+            large.writestr(member, small.read(member).replace(b"</table:table>", repeated.encode()))
+    if filled:
+        with pytest.raises(sl.InvalidInput, match="too large"):
+            sl.read(path)
+    else:
+        assert sl.read(path) == MODEL
 
 
 def test_the_limit_holds_for_the_unpacked_size(tmp_path, monkeypatch):
