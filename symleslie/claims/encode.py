@@ -63,6 +63,10 @@ class Encoder:
         """That the condition has a value, and is true."""
         return self.script.all(self._condition(condition))
 
+    def identical(self, a: Term, b: Term) -> bool:
+        """Are they one rational function? Where either lacks a value is left aside."""
+        return self._value(a)[0] == self._value(b)[0]
+
     def _condition(self, term: Term) -> tuple[Formula, Formula]:
         if term not in self._conditions:
             self._conditions[term] = self._logic(term.kind, term.args)
@@ -166,6 +170,8 @@ class Encoder:
             case "power":
                 allowed = args[1] >= 0 or script.negation(self._sign("==", values[0]))
                 return ring.power(values[0], args[1]), script.all([exists, allowed])
+            case "reciprocal":
+                return ring.power(values[0], -1), exists
             case "max":
                 return self._maximum(values), exists
             case "root":

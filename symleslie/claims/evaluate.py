@@ -68,6 +68,11 @@ class Evaluator:
             return arb(fmpq(*args[0].as_integer_ratio()))
         if kind in ("symbol", "constant") or (kind == "word" and args[0] == "lam"):
             return enclose(self.value(term), _BITS).real
+        if kind == "word":
+            try:
+                return self._ball(args[2])
+            except (Undefined, Undecided):  # the model has the last word
+                return _NO_BALL
         if kind == "choice":
             return self._ball(args[1] if self.truth(args[0]) else args[2])
         balls = [self._ball(x) for x in term.operands]
@@ -82,11 +87,11 @@ class Evaluator:
                 return reduce(arb.max, balls)
             case "power":
                 return balls[0] ** args[1]
+            case "reciprocal":
+                return 1 / balls[0]
             case "root":
                 return balls[0].root(args[1]) if balls[0] > 0 else _NO_BALL
-            case "log" | "exp":
-                return getattr(balls[0], kind)()
-        return balls[0]
+        return balls[0].log() if kind == "log" else balls[0].exp()
 
     def value(self, term: Term) -> sp.Expr:
         if term not in self._exact:
@@ -106,7 +111,7 @@ class Evaluator:
                 return self._word(*args[:2])
             case "choice":
                 return self.value(args[1] if self.truth(args[0]) else args[2])
-            case "perron" | "unknown":
+            case "perron" | "reciprocal" | "unknown":
                 raise Undecided("only the model knows this value")
         values = [self.value(x) for x in term.operands]
         match kind:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import combinations, islice, product
 
 import sympy as sp
@@ -53,6 +53,10 @@ class Family(ABC):
         """Families that together make up this one. For a function, each has one pattern of zeros."""
 
     @abstractmethod
+    def face_at(self, point: Point) -> Family:
+        """The face, for a function, that holds a point of the family."""
+
+    @abstractmethod
     def charts(self) -> list[Chart]:
         """Coordinates in which to try a proof. Each covers the whole family."""
 
@@ -79,6 +83,7 @@ class AllLeslie(Family):
 
     def __init__(self, order: int, barren: frozenset[int] | None = None) -> None:
         self.order, self._barren = order, barren
+        self._face = cache(partial(AllLeslie, order))
         self.names = [*(f"F{x}" for x in range(order)), *(f"P{x}" for x in range(order - 1))]
         rates = list(map(t.symbol, self.names))
         self._fertile = [x for x in range(order) if x not in (barren or ())]
@@ -99,7 +104,10 @@ class AllLeslie(Family):
     def faces(self, *, for_function: bool) -> Iterator[Family]:
         if not for_function:
             return iter([self])
-        return (AllLeslie(self.order, barren) for barren in _subsets(range(self.order - 1)))
+        return map(self._face, _subsets(range(self.order - 1)))
+
+    def face_at(self, point: Point) -> Family:
+        return self._face(frozenset(x for x in range(self.order) if sign(point[x]) == 0))
 
     def charts(self) -> list[Chart]:
         """Survivorship replaces survival in both. The first also solves Euler–Lotka, which is linear in the F.
@@ -129,8 +137,13 @@ class AllLeslie(Family):
         n, one, two = self.order, sp.S.One, sp.Integer(2)
         schedules = [(0,) * (n - 1) + (1,), (1,) * n]
         schedules += [(*early, 1) for early in islice(product((0, 1), repeat=n - 1), 1, 8)]
+        growths = one, _HALF, two
         for schedule, p in product(schedules, (one, _HALF)):
-            for size in (one, two, one / sum(f * p**x for x, f in enumerate(schedule)), _HALF**n):
+            for size in (
+                one,
+                two,
+                *(1 / sum(f * p**x / g ** (x + 1) for x, f in enumerate(schedule)) for g in growths),
+            ):
                 yield (*(size * f for f in schedule), *(p,) * (n - 1))
 
     def strategy(self) -> st.SearchStrategy[Point]:
@@ -160,6 +173,7 @@ class OwnModel(Family):
     def __init__(self, model: Model, symbols: Iterable[sp.Symbol], vanished: Iterable[str] = ()) -> None:
         self.order, self._model, self._vanished = model.order, model, list(vanished)
         self._symbols = sorted(symbols, key=str)
+        self._face = cache(self._without)
         self._optional = [s for s in self._symbols if s.is_nonnegative and not s.is_positive]
         self.names = [symbol.name for symbol in self._symbols]
 
@@ -186,7 +200,8 @@ class OwnModel(Family):
             )
             return LeslieWords(self._terms(model.fertility), self._terms(model.survival), fertile=fertile)
         transitions = None if model.transitions is None else Array(shape, tuple(self._terms(model.transitions)))
-        return Words(Array(shape, tuple(self._terms(model.matrix))), transitions)
+        irreducible = not self._optional and model.is_irreducible()
+        return Words(Array(shape, tuple(self._terms(model.matrix))), transitions, irreducible=irreducible)
 
     @cached_property
     def _rates(self) -> list[sp.Expr]:
@@ -212,13 +227,21 @@ class OwnModel(Family):
 
     def faces(self, *, for_function: bool) -> Iterator[Family]:
         for zeros in _subsets(self._optional):
-            values = {s: 0 if s in zeros else sp.Symbol(s.name, positive=True) for s in self._optional}
             try:
-                model = self._model.subs(values)
+                face = self._face(zeros)
             except InvalidInput:  # a rate has no value on this face, or is negative on all of it
                 continue
-            kept = (values.get(s, s) for s in self._symbols if s not in zeros)
-            yield OwnModel(model, kept, (s.name for s in zeros))
+            yield face
+
+    def face_at(self, point: Point) -> Family:
+        return self._face(frozenset(s for s, x in zip(self._symbols, point) if s in self._optional and x == 0))
+
+    def _without(self, zeros: frozenset[sp.Symbol]) -> OwnModel:
+        if not self._optional:
+            return self
+        values = {s: 0 if s in zeros else sp.Symbol(s.name, positive=True) for s in self._optional}
+        kept = (values.get(s, s) for s in self._symbols if s not in zeros)
+        return OwnModel(self._model.subs(values), kept, (s.name for s in zeros))
 
     def charts(self) -> list[Chart]:
         limits = [t.compare(">", rate, ZERO) for rate in self._terms(self._rates)]

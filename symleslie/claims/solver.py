@@ -17,7 +17,7 @@ from symleslie.exact.balls import to_rational
 Formula = bool | str
 
 #: z3's own count of its steps, which does not depend on the load of the machine, for each second allowed.
-STEPS_A_SECOND = 100_000
+STEPS_A_SECOND = 400_000
 
 _MAX_TERMS, _MAX_DEGREE = 3_000, 120
 

@@ -21,19 +21,26 @@ from symleslie.exact.limits import brief
 from symleslie.exact.parametric import ParametricRoot
 from symleslie.models.model import Model
 
+_SHORT = 100_000
+
 
 class Statement(ABC):
     text: str
     is_function = False
 
     def __init__(self) -> None:
-        self._terms: dict[Family, Term] = {}
+        self._terms: dict[Family, Term | GaveUp] = {}
 
     def term(self, family: Family) -> Term:
         """The condition over a family. Raises `GaveUp` if a function cannot give one."""
         if family not in self._terms:
-            self._terms[family] = self._term(family)
-        return self._terms[family]
+            try:
+                self._terms[family] = self._term(family)
+            except GaveUp as reason:
+                self._terms[family] = reason
+        if isinstance(found := self._terms[family], GaveUp):
+            raise GaveUp(str(found))
+        return found
 
     @abstractmethod
     def _term(self, family: Family) -> Term: ...
@@ -127,6 +134,30 @@ class _Function(Statement):
             raise GaveUp(f"with symbols, {reason}") from None
 
     def truth(self, family: Family, values: Mapping[str, sp.Expr], model: Model, *, balls: bool) -> bool:
+        """The symbolic relation is exact, but may have lost a divisor; the function at the model itself loses none.
+
+        There, though, SymPy compares by floating point, so that a failure is believed only if the rates are short, and
+        overrules the symbolic relation only if λ is rational too.
+        """
+        point = tuple(values[name] for name in family.names)
+        short = all(x.is_Rational and abs(x.p) + x.q < _SHORT for x in point)
+        try:
+            symbolic = super().truth(family.face_at(point), values, model, balls=balls)
+        except (GaveUp, Undefined, Undecided):
+            symbolic = None
+        if symbolic is not None and not (short and (not symbolic or model.growth_rate().is_Rational)):
+            return symbolic
+        try:
+            direct = self._direct(values, model, balls)
+        except Undefined:
+            if short:
+                raise
+            direct = False
+        if symbolic is False if direct else not short:
+            raise Undecided("SymPy's own comparison of these numbers cannot be trusted")
+        return direct
+
+    def _direct(self, values: Mapping[str, sp.Expr], model: Model, balls: bool) -> bool:
         try:
             condition = t.conjunction(map(Translator().condition, self._relations(model, values)))
         except GaveUp as reason:

@@ -4,9 +4,9 @@ SymPy cancels x/x and decides F₀ > 0 as it builds them. A term keeps every div
 the places where a claim has no value stay in sight. Equal terms are one object.
 
 A number is one of: ``number`` (a Fraction), ``constant`` (an irrational SymPy number), ``symbol``, ``word`` (a name,
-its indices and its definition), ``add``, ``multiply``, ``power`` (to a whole exponent), ``root``, ``log``, ``exp``,
-``max``, ``choice``, ``perron`` and ``unknown``. A condition is one of ``truth``, ``<``, ``<=``, ``==``, ``not``,
-``and`` and ``iff``. As in Python, ``and`` looks at an operand only if those before it hold.
+its indices and its definition), ``add``, ``multiply``, ``power`` (to a whole exponent), ``reciprocal``, ``root``,
+``log``, ``exp``, ``max``, ``choice``, ``perron`` and ``unknown``. A condition is one of ``truth``, ``<``, ``<=``,
+``==``, ``not``, ``and`` and ``iff``. As in Python, ``and`` looks at an operand only if those before it hold.
 """
 
 from __future__ import annotations
@@ -145,6 +145,11 @@ def power(base: Term, exponent: int) -> Term:
     if exponent == 1 or (exponent == 0 and base.total):
         return base if exponent else ONE
     return _make("power", base, exponent, degree=max(base.degree, 1) * abs(exponent), total=exponent >= 0)
+
+
+def reciprocal(term: Term) -> Term:
+    """1/term, where a theorem shows that the term is never zero."""
+    return _make("reciprocal", term)
 
 
 def raised(base: Term, exponent: Term) -> Term:

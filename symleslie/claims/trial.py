@@ -21,7 +21,7 @@ from symleslie.models.model import Model
 # What a claim comes to at one point.
 HOLDS, FALSE, NO_VALUE, EXCLUDED, UNDECIDED = "holds", "false", "no value", "excluded", "undecided"
 
-_FIRST_LOOK = 8
+_FIRST_LOOK = 20
 
 
 @dataclass
@@ -62,6 +62,7 @@ class Trial:
         self._results: dict[Point, str] = {}
         self._reasons: dict[Point, str] = {}
         self._doubt: str | None = None
+        self._balls = True
 
     def run(self, effort: float) -> Outcome:
         family, statements = self._family, [self._assumption, self._claim]
@@ -84,7 +85,15 @@ class Trial:
             return self._refutation(failure)
         if self._doubt is not None:
             raise Undefined(self._doubt)
+        if not passed:
+            raise Undecided(f"at order {family.order} there is no proof ({finding.obstacle}), and no model to test")
         return Outcome("tested", examples=passed, reason=finding.obstacle, exhausted=finding.exhausted)
+
+    def test(self) -> Outcome:
+        """Draw models and take every word from their own methods, without any attempt at a proof."""
+        self._balls = False
+        passed, failure = self._sample()
+        return Outcome("tested", examples=passed) if failure is None else self._refutation(failure)
 
     def quick_refutation(self) -> Outcome | None:
         """A simple model at which the claim is false, if there is one."""
@@ -120,7 +129,7 @@ class Trial:
 
     def _result(self, point: Point) -> str:
         if point not in self._results:
-            self._results[point] = self._judge(point, balls=True)
+            self._results[point] = self._judge(point, balls=self._balls)
         return self._results[point]
 
     def _judge(self, point: Point, *, balls: bool) -> str:
@@ -160,8 +169,10 @@ class Trial:
     def _sample(self) -> tuple[int, Point | None]:
         completer = Completer(self._family, self._assumption, self._seconds)
         passed: set[Point] = set()
-        for point in self._draws():
-            if self._result(point) == EXCLUDED:
+        for drawn, point in enumerate(self._draws()):
+            if self._doubt is not None:
+                break
+            if self._result(point) == EXCLUDED and 3 * len(passed) < drawn:
                 point = next((other for other in completer.near(point) if self._result(other) != EXCLUDED), point)
             result = self._result(point)
             if result in (FALSE, NO_VALUE):
@@ -171,7 +182,7 @@ class Trial:
                 passed.add(point)
                 if len(passed) == self._examples:
                     break
-        return len(passed), None
+        return len(passed) or sum(result == HOLDS for result in self._results.values()), None
 
     def _refutation(self, failure: Point) -> Outcome:
         kind = self._result(failure)

@@ -39,6 +39,7 @@ class Verdict(Displayable):
     reason: str | None = None
     model: Model | None = None
     values: Mapping[str, sp.Expr] | None = None
+    _counted: str = "order"  # what the orders count
 
     def __bool__(self) -> bool:
         return self.status == "proved"
@@ -47,7 +48,7 @@ class Verdict(Displayable):
         """The sentences after the claim. Those of a tested claim never say "proved"."""
         lines = []
         if self.status == "proved":
-            where = "every order" if self.orders is None else span(self.orders)
+            where = "every order" if self.orders is None else span(self.orders, self._counted)
             over = f"for all values of the rates, at {where}" if self.model is None else f"throughout {self.model!r}"
             lines.append(f"It holds {over}, by {self.method}.")
         elif self.status == "refuted":
@@ -56,7 +57,7 @@ class Verdict(Displayable):
             lines.append(f"{failure} at {typed(self.counterexample)}{values and ', where '}{values}.")
         else:
             open_orders = [order for order in self.orders or () if order not in self.proved_orders]
-            lines.append(f"No counterexample in {self.examples:,} examples at {span(open_orders)}.")
+            lines.append(f"No counterexample in {self.examples:,} examples at {span(open_orders, self._counted)}.")
             lines.append(f"This is no proof: {self.reason}." if self.reason else "This is no proof.")
         if self.proved_orders and self.status != "proved":
             lines.append(f"It does hold for all values of the rates at {span(self.proved_orders)}, by {self.method}.")
@@ -86,7 +87,7 @@ class Verdict(Displayable):
 
     def as_dict(self) -> dict[str, Any]:
         """The verdict as JSON can hold it, with exact numbers as text."""
-        data = {name: getattr(self, name) for name in self.__dataclass_fields__ if name != "model"}
+        data = {name: getattr(self, name) for name in self.__dataclass_fields__ if name not in ("model", "_counted")}
         model = self.counterexample
         if model is not None:
             data["counterexample"] = {"matrix": [list(map(str, row)) for row in model.matrix.tolist()]}
@@ -105,7 +106,7 @@ def typed(model: Any) -> str:
     return "Leslie({}, {})".format(*parts)
 
 
-def span(orders: Sequence[int]) -> str:
+def span(orders: Sequence[int], counted: str = "order") -> str:
     """Orders in words.
 
     >>> span([1, 2, 3, 5]), span([4])
@@ -114,7 +115,7 @@ def span(orders: Sequence[int]) -> str:
     starts = [n for n in orders if n - 1 not in orders]
     ends = [n for n in orders if n + 1 not in orders]
     runs = ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(starts, ends))
-    return f"order {runs}" if len(orders) == 1 else f"orders {runs}"
+    return f"{counted} {runs}" if len(orders) == 1 else f"{counted}s {runs}"
 
 
 def code(text: str) -> str:

@@ -46,7 +46,7 @@ def verify(
 
     >>> verify("iff(R0 > 1, lam > 1)")
     proved: iff(R0 > 1, lam > 1)
-      It holds for all values of the rates, at orders 1–6, by exact algebra.
+      It holds for all values of the rates, at orders 1–6, by z3.
     >>> verify("iff(lam > 1, R0 > lam)").counterexample
     Leslie([2], [])
     """

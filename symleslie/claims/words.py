@@ -36,8 +36,8 @@ NAMES = ("n", "F", "P", "l", "A", "I", "U", *METHODS)
 class Words:
     """The words for any non-negative matrix. Each property is the definition of the word of its name."""
 
-    def __init__(self, matrix: Array, transitions: Array | None) -> None:
-        self.A, self._transitions = matrix, transitions
+    def __init__(self, matrix: Array, transitions: Array | None, *, irreducible: bool = False) -> None:
+        self.A, self._transitions, self._irreducible = matrix, transitions, irreducible
         self._order = matrix.order
         self._meanings: dict[str, Term | Array] = {}
 
@@ -85,37 +85,45 @@ class Words:
         return self.A.plus(self.U.map(t.negative))
 
     @cached_property
-    def R0(self) -> Term:
-        """Everyone dies in the end exactly when the leading minors of I − U are positive."""
+    def _visits(self) -> Array:
+        """(I − U)⁻¹, provided everyone dies in the end: that is, if the leading minors of I − U are positive."""
         leaving = self.I.plus(self.U.map(t.negative))
         mortal = t.conjunction(t.compare(">", leaving.block(k + 1).determinant(), ZERO) for k in range(self._order))
-        generation = self._births.times(leaving.inverse())
+        return leaving.inverse().scaled(t.choice(mortal, ONE, UNKNOWN))
+
+    @cached_property
+    def R0(self) -> Term:
+        generation = self._births.times(self._visits)
         newborn = [i for i in range(self._order) if self.A.rows[i] != self.U.rows[i]]
         kept = Array.square(len(newborn), lambda i, j: generation[newborn[i], newborn[j]])
-        return t.perron([t.choice(mortal, ONE, UNKNOWN), *kept.expansion[0][1:]], only_positive=False)
+        return t.perron(kept.expansion[0], only_positive=False)
+
+    def _over(self, term: Term) -> Term:
+        """By Perron and Frobenius, λ and every entry of adj(λI − A) are positive if A is irreducible."""
+        return t.reciprocal(term) if self._irreducible else t.power(term, -1)
 
     @cached_property
     def _adjugate(self) -> Array:
         """adj(λI − A)/λⁿ, a multiple of wvᵀ that is zero only if there are several eigenvectors."""
-        parts = [matrix.scaled(t.power(self._root, -k - 1)) for k, matrix in enumerate(self.A.expansion[1])]
+        parts = [matrix.scaled(t.power(self._over(self._root), k + 1)) for k, matrix in enumerate(self.A.expansion[1])]
         return Array.square(self._order, lambda i, j: t.add(part[i, j] for part in parts))
 
     @cached_property
     def w(self) -> Array:
-        return Array.vector(map(t.add, self._adjugate.rows)).scaled(t.power(t.add(self._adjugate.entries), -1))
+        return Array.vector(map(t.add, self._adjugate.rows)).scaled(self._over(t.add(self._adjugate.entries)))
 
     @cached_property
     def v(self) -> Array:
         sums = Array.vector(map(t.add, self._adjugate.transposed().rows))
-        return sums.scaled(t.power(sums.entries[0], -1))
+        return sums.scaled(self._over(sums.entries[0]))
 
     @cached_property
     def sens(self) -> Array:
-        return self._adjugate.transposed().scaled(t.power(self._adjugate.trace(), -1))
+        return self._adjugate.transposed().scaled(self._over(self._adjugate.trace()))
 
     @cached_property
     def elas(self) -> Array:
-        return Array.square(self._order, lambda i, j: t.divide(t.multiply([self.A[i, j], self.sens[i, j]]), self._root))
+        return Array(self.A.shape, tuple(map(t.multiply, self.A.pairs(self.sens)))).scaled(self._over(self._root))
 
     @cached_property
     def Abar(self) -> Term:
@@ -124,7 +132,10 @@ class Words:
 
     @cached_property
     def mu1(self) -> Term:
-        return t.choice(t.compare(">", self.R0, ZERO), UNKNOWN, UNKNOWN)
+        """For the cohort of newborns of the stable population."""
+        visits = self._visits.times(self._births.times(self.w))
+        aged = self._visits.times(visits)
+        return t.divide(t.add(self._births.times(aged).entries), t.add(self._births.times(visits).entries))
 
     @cached_property
     def T(self) -> Term:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import json
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from symleslie.cli import sources
 from symleslie.errors import InvalidInput
 from symleslie.exact.limits import brief
 
@@ -22,6 +23,13 @@ def command(
     examples: Annotated[int, typer.Option(help="Models to test at each order that has no proof.")] = 100,
     timeout: Annotated[float, typer.Option(help="Seconds for the proof at each order.")] = 10,
     format: Annotated[str, typer.Option("--format", "-f", help="text or json.")] = "text",
+    census: sources.Census = None,
+    reproduction: sources.Reproduction = None,
+    row: sources.Row = None,
+    species: sources.Species = None,
+    sheet: sources.Sheet = None,
+    decimal: sources.Decimal = None,
+    encoding: sources.Encoding = None,
 ) -> None:
     """Prove or refute a claim about all Leslie models with F >= 0, the last F > 0 and 0 < P <= 1.
 
@@ -32,15 +40,17 @@ def command(
     The exit status is 0 if the claim is proved, 1 if it is refuted, 3 if it is only tested, and 2 after an error.
     """
     from symleslie.claims.verify import verify
-    from symleslie.cli.sources import load
 
     if format not in ("text", "json"):
         raise InvalidInput(f"--format is {brief(format)}; expected text or json")
+    options: dict[str, Any] = {"census": census, "reproduction": reproduction, "row": row, "species": species}
     verdict = verify(
         claim,
         orders=None if orders is None else _orders(orders),
         assuming=assuming[0] if assuming and len(assuming) == 1 else assuming or None,
-        model=None if model is None else load(model),
+        model=None
+        if model is None
+        else sources.load(model, **options, sheet=sheet, decimal=decimal, encoding=encoding),
         examples=examples,
         timeout=timeout,
     )

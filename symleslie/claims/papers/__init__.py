@@ -1,0 +1,1 @@
+"""The claims of five papers, each as a computation."""

@@ -1,0 +1,102 @@
+"""Proofs for every order, by induction on the age classes.
+
+Write φ(x) = Σ lₖFₖx⁻⁽ᵏ⁺¹⁾, so that λ solves φ(λ) = 1 and R0 = φ(1). Every model is made from its last class by putting
+younger classes in front, one at a time, and a class with rates F and P turns φ(x) into (F + Pφ(x))/x. An invariant in
+the values of φ at a few points therefore holds at every order if it holds for one class and survives that step.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import z3
+
+from symleslie.claims.solver import STEPS_A_SECOND, check
+
+_SECONDS = 30
+
+
+def is_valid(premises: Sequence[Any], conclusion: Any) -> bool:
+    """Does z3 show that the premises can hold, and that they imply the conclusion?"""
+
+    def outcome(*formulas: Any) -> Any:
+        solver = z3.Tactic("qfnra-nlsat", conclusion.ctx).solver()
+        solver.add(*formulas)
+        return check(solver, _SECONDS * STEPS_A_SECOND, time.monotonic() + _SECONDS)
+
+    return outcome(*premises) == z3.sat and outcome(*premises, z3.Not(conclusion)) == z3.unsat
+
+
+def prepend(fertility: Any, survival: Any, value: Any, point: Any) -> Any:
+    """φ at a point, after a class is put in front."""
+    return (fertility + survival * value) / point
+
+
+@dataclass(frozen=True)
+class Induction:
+    """`step(F, P, state)` is the next state. `given` are the hypotheses on the points, none of which is zero."""
+
+    given: Any
+    state: Sequence[Any]
+    step: Callable[[Any, Any, Sequence[Any]], Sequence[Any]]
+    invariant: Callable[..., Any]
+    conclusion: Any
+
+    def obligations(self) -> dict[str, bool]:
+        f, p = z3.Reals("F P", self.given.ctx)
+        assumed = [self.given, self.invariant(*self.state)]
+        return {
+            "base": is_valid([self.given, f > 0], self.invariant(*self.step(f, 0, self.state))),
+            "step": is_valid([*assumed, f >= 0, p > 0, p <= 1], self.invariant(*self.step(f, p, self.state))),
+            "conclusion": is_valid(assumed, self.conclusion),
+        }
+
+    def is_valid(self) -> bool:
+        return all(self.obligations().values())
+
+
+def _at(*points: Any) -> Callable[[Any, Any, Sequence[Any]], list[Any]]:
+    return lambda f, p, state: [prepend(f, p, value, point) for value, point in zip(state, points)]
+
+
+def uniqueness(broken: bool) -> Induction:
+    """φ is positive and falls strictly, so it equals 1 at most once. The twin lets one of the points be negative."""
+    x, y, at_x, at_y = z3.Reals("x y at_x at_y", z3.Context())
+    given = z3.And(x != 0 if broken else x > 0, x < y, y > 0)
+    return Induction(given, [at_x, at_y], _at(x, y), lambda a, b: z3.And(a > b, b > 0), z3.Or(at_x != 1, at_y != 1))
+
+
+def signs(broken: bool) -> Induction:
+    """φ(1) − φ(x) has the sign of x − 1. The twin takes the signs to be opposite."""
+    x, at_x, at_one = z3.Reals("x at_x at_one", z3.Context())
+
+    def alike(a: Any, b: Any) -> Any:
+        return z3.And((a > 0) == (b > 0), (a < 0) == (b < 0))
+
+    conclusion = z3.Implies(at_x == 1, alike(1 - at_one if broken else at_one - 1, x - 1))
+    return Induction(
+        x > 0, [at_x, at_one], _at(x, 1), lambda a, one: z3.And(a > 0, one > 0, alike(one - a, x - 1)), conclusion
+    )
+
+
+def rouche(broken: bool) -> Induction:
+    """|φ(z)| ≤ φ(R) < φ(x) for |z| = R > x. With x = λ that is |zⁿ − p(z)| < |zⁿ|. The twin admits R = x.
+
+    The state holds the real part and the squared modulus of φ(z). Dividing by z divides the modulus by R and turns the
+    number, so its new real part is anything that the new modulus allows.
+    """
+    x, radius, at_x, at_radius, square, real = z3.Reals("x R at_x at_R square real", z3.Context())
+    given = z3.And(x > 0, radius >= x if broken else radius > x, real * real <= square)
+
+    def step(f: Any, p: Any, state: Sequence[Any]) -> list[Any]:
+        return [*_at(x, radius)(f, p, state), (f * f + 2 * f * p * real + p * p * state[2]) / (radius * radius)]
+
+    def invariant(a: Any, b: Any, size: Any) -> Any:
+        return z3.And(a > b, b > 0, size <= b * b)
+
+    return Induction(
+        given, [at_x, at_radius, square], step, invariant, z3.Implies(at_x == 1, z3.And(at_radius < 1, square < 1))
+    )
