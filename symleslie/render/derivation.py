@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import sympy as sp
@@ -42,7 +43,7 @@ class Derivation(Displayable):
     result: Any
 
     def write(self, format: str = "text", *, notation: str = "leslie", decimals: bool = False) -> str:
-        """The derivation as "text", "markdown", "latex" (a whole document) or "json". The options are as for `latex`."""
+        """The derivation as "text", "markdown", "latex" (a whole document) or "json", with the options of `latex`."""
         blocks: list[Block] = []
         for step in self.steps:
             blocks += [*[Paragraph(step.text)] * bool(step.text), step._formula()]
@@ -78,7 +79,7 @@ class Worksheet:
         They must agree `at` each of the given values of other symbols.
         """
         value = sp.expand(self._evaluated(working, {})) if value is None else value
-        for rule in at:
+        for rule in () if check is None and self._evaluated(working, {}) == value else at:
             expected = self._evaluated(value, rule)
             for other in (x for x in (working, check) if x is not None):
                 found = self._evaluated(other, rule)
@@ -98,8 +99,9 @@ class Worksheet:
     def _record(self, step: Step) -> None:
         self._steps.append(step)
         if isinstance(step.name, sp.Symbol):
-            self._known = {name: _replaced(x, {step.name: step.value}) for name, x in self._known.items()}
-            self._known[step.name] = _replaced(step.value, self._known)
+            if not isinstance(step.name, sp.Dummy):  # the variable of the earlier steps gets a value
+                self._known = {name: _replaced(x, {step.name: step.value}) for name, x in self._known.items()}
+            self._known[step.name] = step.value
 
     def _evaluated(self, node: Any, rule: Mapping) -> Any:
         """The names replaced by their values. An expression in the names of vectors is taken entry by entry."""
@@ -114,11 +116,14 @@ class Worksheet:
         return _replaced(node, {**self._known, **rule})
 
 
-def _replaced(node: Any, rule: Mapping) -> Any:
-    """``xreplace`` that does not look inside roots."""
-    if node.is_Matrix:
-        return build.matrix([[_replaced(x, rule) for x in row] for row in node.tolist()])
-    if not node.args or isinstance(node, NamedRoot):
-        return rule.get(node, node)
-    arguments = [_replaced(x, rule) for x in node.args]
-    return node if all(a is b for a, b in zip(arguments, node.args)) else node.func(*arguments)
+def _replaced(value: Any, rule: Mapping) -> Any:
+    """``xreplace`` that does not look inside roots, and visits a shared part once."""
+
+    @cache
+    def visit(node: sp.Basic) -> sp.Basic:
+        if not node.args or isinstance(node, NamedRoot):
+            return rule.get(node, node)
+        arguments = tuple(map(visit, node.args))
+        return node if arguments == node.args else node.func(*arguments)
+
+    return build.matrix([list(map(visit, row)) for row in value.tolist()]) if value.is_Matrix else visit(value)

@@ -151,39 +151,37 @@ def _projection(model: Model, initial: Sequence[sp.Expr]) -> Derivation:
     t = sp.Symbol(
         next(name for name in ("t", "k", "n", "steps", "time_") if name not in taken), integer=True, nonnegative=True
     )
-    sheet, order, matrix = Worksheet("The projection in closed form"), model.order, model.matrix
+    sheet, order = Worksheet("The projection in closed form"), model.order
     start, components = build.column(initial), Components(model._shape, [initial])
     sheet.define("Each step multiplies the population by A. It starts as follows.", Math("n(0)"), start)
     sheet.define(
         "The eigenvalues λ₁, λ₂, … are the distinct roots of this polynomial.", Math("p(λ)"), model.charpoly().as_expr()
     )
     text = (
-        "Sylvester's projectors split n(0) into one part cₖ for each root λₖ; a part that is zero is left out. Each part "
-        "has (A − λₖI)cₖ = 0, unless the root is repeated: then A − λₖI leads from cₖ along a chain cₖ,₁, cₖ,₂, … to 0."
+        "Sylvester's projectors split n(0) into one part cₖ for each root λₖ; a part that is zero is left out. Each "
+        "has (A − λₖI)cₖ = 0, unless its root is repeated: then A − λₖI leads from cₖ through cₖ,₁, cₖ,₂, … to 0."
     )
     links: list[_Link] = []
     for root in model._shape.spectrum.roots:
         chain = [build.matrix(layer) for layer in components(root)]
         for height, vector in enumerate(chain):
             following = chain[height + 1] if height + 1 < len(chain) else sp.zeros(order, 1)
-            sheet.confirm(
-                *(
-                    sp.Add(*map(sp.Mul, row, vector), -root.value * x, -y)
-                    for row, x, y in zip(matrix.tolist(), vector, following)
-                )
-            )
+            image = [[-root.value * x, -y] for x, y in zip(vector, following)]
+            for (i, j), entry in model._shape.entries.items():
+                image[i].append(entry * vector[j])
+            sheet.confirm(*(sp.Add(*terms) for terms in image))
             name = sp.Dummy(f"c_{root.label},{height}" if height else f"c{root.label}")
             sheet.define(text * (not links), name, vector)
             links.append(_Link(root.value, height, name))
     sheet.step("The parts add up to the whole.", Math("n(0)"), sp.Add(*(x.name for x in links if not x.height)), start)
     text = (
-        "Each step multiplies a part by its root. Along a chain, write A = λₖI + (A − λₖI) and use the binomial theorem."
+        "Each step multiplies a part by its root. At a repeated root, expand the powers of λₖI + (A − λₖI)."
         if any(link.height for link in links)
         else "Each step multiplies a part by its root."
     )
     result = model.project(initial, t)
     working = sp.Add(*(_growth(link, t) * link.name for link in links))
-    # Both sides obey the recurrence of p, so they agree for ever if they agree at as many steps as its degree.
+    # Both sides obey the recurrence of p: if they agree at as many steps as its degree, they agree for ever.
     sheet.step(text, Math(f"n({t})"), working, result, at=[{t: sp.Integer(k)} for k in range(order)])
     return sheet.finished(result)
 

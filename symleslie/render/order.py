@@ -43,7 +43,7 @@ def _symbol_key(name: str, counter: bool) -> FactorKey:
     stem, index = (match[1], int(match[2])) if match else (name, -1)
     if stem == lam.name:
         return ROOT, index, ""
-    return (COUNTER if counter or name == "t" else _RANKS.get(stem, SYMBOL)), index, stem
+    return (COUNTER if counter or name == "t" else _RANKS.get(stem, SYMBOL) if match else SYMBOL), index, stem
 
 
 def factor_key(factor: sp.Expr) -> FactorKey:
@@ -65,7 +65,7 @@ def factor_key(factor: sp.Expr) -> FactorKey:
     if base.is_Add or base.is_Mul:
         return BRACKET, len(base.args), ""
     if isinstance(base, sp.Indexed):
-        return _symbol_key(str(base.base), False)
+        return _RANKS.get(str(base.base), SYMBOL), -1, str(base.base)
     if isinstance(base, sp.Sum | sp.Product):
         return (OPERATOR if isinstance(base, sp.Sum) else SURVIVAL), 0, ""
     if isinstance(base, sp.binomial):

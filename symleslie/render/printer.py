@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from math import lcm
 from typing import Any
 
 import sympy as sp
@@ -16,7 +15,7 @@ from symleslie.exact.discriminant import Discriminant
 from symleslie.exact.limits import brief
 from symleslie.exact.parametric import Divisor
 from symleslie.exact.root import NamedRoot
-from symleslie.render import numerals, order
+from symleslie.render import numerals, order, reshape
 from symleslie.render.boxes import ATOM, BREAK, POWER, PRODUCT, QUOTIENT, RELATION, SUM, Box, Break, joined, row
 from symleslie.render.styles import Latex, Plain
 
@@ -29,7 +28,6 @@ _FUNCTIONS = {"re": "Re", "im": "Im", "Max": "max", "Min": "min", "atan": "arcta
 _CONSTANTS = {sp.pi: "π", sp.E: "e", sp.oo: "∞"}
 
 _MOST_DIGITS, _MOST_TERMS = 60, 24
-_LARGEST_COMMON = 1000  # denominator over which a sum with a square root is put
 
 Signed = tuple[bool, Box]  # is it negative, and its magnitude
 
@@ -196,7 +194,7 @@ class Printer:
 
     def _divisor(self, node: Divisor) -> Box:
         value, count, label = node.args
-        root = next((x for x in roots_in(value) if x.label == label), None) if count else None
+        root = next((x for x in reshape.roots_in(value) if x.label == label), None) if count else None
         if root is None:
             return self(value)
         self.slopes[node] = root
@@ -218,10 +216,11 @@ class Printer:
         if isinstance(node, sp.KroneckerDelta):
             return style.subscript(style.name("delta"), self.listed(sorted(node.args, key=lambda x: x.is_Number)))
         plain_call = isinstance(node, sp.Function | sp.Max | sp.Min) and all(isinstance(x, sp.Expr) for x in node.args)
-        if plain_call and not isinstance(node, sp.floor | sp.ceiling):
+        if plain_call and not isinstance(node, sp.floor | sp.ceiling) and not hasattr(node, "_latex"):
             return style.function(_FUNCTIONS.get(name, name), self.listed(node.args))
         text = (_OtherLatex if isinstance(style, Latex) else _OtherPlain)(self, node).doprint(node)
-        return Box(text, len(text) * (0.35 if isinstance(style, Latex) else 1), ATOM if node.is_Atom else SUM, True)
+        level = ATOM if node.is_Atom or hasattr(node, "_latex") else SUM
+        return Box(text, len(text) * (0.35 if isinstance(style, Latex) else 1), level, True)
 
     def terms(self, signed: list[Signed]) -> Box:
         """A sum, in the order given."""
@@ -268,44 +267,27 @@ class Printer:
         return signed
 
     def _sum(self, node: sp.Add) -> Box:
-        surds = all(map(_is_plain, node.args)) and any(
-            x.is_Pow and x.exp is sp.S.Half for t in node.args for x in _factors(t)
-        )
-        if surds and (common := lcm(*(term.as_coeff_Mul(rational=True)[0].q for term in node.args))) > 1:
-            terms = [term.as_coeff_Mul(rational=True) for term in node.args]
-            if common < _LARGEST_COMMON or common in (c.q for c, _ in terms):
-                whole = sp.Add._from_args([_scaled(common * c, rest) for c, rest in terms], True)
-                return self.style.fraction(self(whole), self._whole(common))
+        whole, common = reshape.over_common(node)
+        if common > 1:
+            return self.style.fraction(self(whole), self._whole(common))
         signed = self._ordered(node)
-        if signed[0][0] and not surds and not any(sp.I in _factors(term) for term in node.args):
-            linear = all(
-                order.factor_key(x)[0] in (order.NUMBER, order.COUNTER) and x.is_Atom
-                for t in node.args
-                for x in _factors(t)
-            )
-            first = next((k for k, (negative, _) in enumerate(signed) if not negative), 0)
-            if linear or len(signed) == 2:  # 1 − s, and n − k − 1
-                signed.insert(0, signed.pop(first))
+        if signed[0][0] and len(signed) == len(node.args):  # 1 − s and n − k − 1, but −1 + √5 and −λ² + λ + 1
+            kinds = {order.factor_key(x)[0] for term in node.args for x in reshape.factors(term)}
+            fixed = {order.UNIT} if len(signed) == 2 else {order.UNIT, order.ROOT, order.EXPONENTIAL}
+            if not kinds & fixed and not kinds <= {order.NUMBER, order.CONSTANT}:
+                signed.insert(0, signed.pop(next((k for k, (negative, _) in enumerate(signed) if not negative), 0)))
         return self.terms(signed)
 
     def _product(self, node: sp.Expr) -> Signed:
         style = self.style
-        coefficient, above, below, reciprocals = sp.S.One, [], [], []
-        for factor in order.in_order(_factors(node)):
-            base, exponent = order.base_and_exponent(factor)
-            if factor.is_Number and coefficient is sp.S.One:
-                coefficient = factor
-            elif exponent.is_Rational and exponent.p < 0 and not order.is_root(base):
-                below.append((base, -exponent))
-            else:
-                above.append((base, exponent))
-                if exponent.is_Rational and exponent.p < 0:
-                    reciprocals.append(above[-1])
+        coefficient, powers = reshape.coefficient_and_powers(node)
+        above, below = powers, []
+        if any(exponent.is_Rational and exponent.p < 0 and not order.is_root(base) for base, exponent in powers):
+            # λ⁻² stays as it is, unless there is another divisor for it to join.
+            above = [(base, exponent) for base, exponent in powers if not (exponent.is_Rational and exponent.p < 0)]
+            below = [(base, -exponent) for base, exponent in powers if exponent.is_Rational and exponent.p < 0]
+            below.sort(key=lambda pair: not order.is_root(pair[0]))
         negative, number = self._number(coefficient)
-        if below:  # beside another divisor, λ⁻² goes below the line too
-            above = [pair for pair in above if pair not in reciprocals]
-            below = [(base, -exponent) for base, exponent in reciprocals] + below
-            below.sort(key=lambda pair: (not order.is_root(pair[0]), order.factor_key(pair[0])))
         top, bottom = (
             [self._power(*pair) if pair else style.literal("⋯") for pair in self._some(pairs)]
             for pairs in (above, below)
@@ -314,7 +296,7 @@ class Printer:
             if box.text.startswith((r"\sum", r"\prod", "Σ[", "Π[")):
                 top[k] = style.brackets(box)
         fraction = coefficient.is_Rational and coefficient.q != 1 and (number.tall or number.level == QUOTIENT)
-        if fraction and (below or (above and _is_short_constant(above))):
+        if fraction and (below or (above and reshape.reads_as_one_fraction(above))):
             number = self._whole(abs(coefficient.p))
             bottom.insert(0, self._whole(coefficient.q))
         if number.text != "1" or not top:
@@ -337,44 +319,6 @@ class Printer:
         if coefficient.q == 1 or rest.is_Add or self(rest).tall:
             return self(node)
         return row([self(coefficient.p * rest), self.style.literal("/"), self._whole(coefficient.q)], PRODUCT)
-
-
-def _factors(node: sp.Expr) -> list[sp.Expr]:
-    return [x for factor in node.args for x in _factors(factor)] if node.is_Mul else [node]
-
-
-def _is_plain(term: sp.Expr) -> bool:
-    """Is it a product with no Float, no divisor and no root of a polynomial?"""
-    pairs = map(order.base_and_exponent, _factors(term))
-    return all(
-        not (base.is_Float or order.is_root(base)) and power.is_Rational and power.p > 0 for base, power in pairs
-    )
-
-
-def _scaled(coefficient: sp.Rational, rest: sp.Expr) -> sp.Expr:
-    return coefficient if rest is sp.S.One else sp.Mul._from_args((coefficient, *sp.Mul.make_args(rest)), True)
-
-
-def _is_short_constant(pairs: list[tuple[sp.Expr, sp.Expr]]) -> bool:
-    """√5/2, 2πt/3 and s/2 read best as one fraction; (4/5)λ² does not."""
-    return all(
-        exponent.is_Number and (base.is_Atom and not order.is_root(base) and (base.is_number or len(pairs) < 3))
-        for base, exponent in pairs
-    ) and not any(base.is_Symbol and order.factor_key(base)[1] >= 0 for base, _ in pairs)
-
-
-def roots_in(node: sp.Basic) -> list[NamedRoot]:
-    """The named roots in an expression, without looking inside them."""
-    found, seen, stack = [], set(), [node]
-    while stack:
-        top = stack.pop()
-        if isinstance(top, NamedRoot):
-            if top not in found:
-                found.append(top)
-        elif top.args and id(top) not in seen:
-            seen.add(id(top))
-            stack += top.args
-    return found
 
 
 class _Other:

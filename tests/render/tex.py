@@ -8,8 +8,11 @@ from pathlib import Path
 from tests.support import require
 
 
-def compile_latex(source, folder):
-    """Compile a whole document in the folder and return the PDF's path. Errors, lost glyphs and overfull boxes fail."""
+def compile_latex(source, folder, *, tall=False):
+    """Compile a whole document in the folder and return the PDF's path.
+
+    Errors, lost glyphs and overfull boxes fail, though with `tall` a formula may be higher than the page.
+    """
     require(shutil.which("pdflatex"), "pdflatex is not installed (Debian: texlive-latex-recommended)")
     folder = Path(folder)
     (folder / "page.tex").write_text(source, encoding="utf-8")
@@ -18,10 +21,18 @@ def compile_latex(source, folder):
     log = (folder / "page.log").read_text(encoding="latin-1")
     assert result.returncode == 0, log[-2500:]
     faults = re.findall(r"^(?:Overfull|Missing character).*(?:\n.*)?", log, re.MULTILINE)
+    faults = [fault for fault in faults if not (tall and fault.startswith(r"Overfull \vbox"))]
     assert not faults, "\n".join(faults[:5])
     fonts = set(re.findall(r"([\w-]+)\.(?:pfb|\d+pk)\b", (folder / "page.fls").read_text()))
     assert all(font.startswith("cm") for font in fonts), f"a small TeX installation has only Computer Modern: {fonts}"
     return folder / "page.pdf"
+
+
+def joined(documents):
+    """Documents with one preamble as one, which compiles much sooner than they would apart."""
+    preambles, bodies = zip(*(text.replace(r"\end{document}", "").split(r"\begin{document}") for text in documents))
+    assert len(set(preambles)) == 1
+    return preambles[0] + r"\begin{document}" + "\n\\clearpage\n".join(bodies) + r"\end{document}"
 
 
 def article(snippets):

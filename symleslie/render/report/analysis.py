@@ -35,6 +35,7 @@ class Finding:
     value: Any = None
     status: str = "ok"
     reason: str = ""
+    condition: Any = None  # on which an undecided answer depends
 
     def __bool__(self) -> bool:
         return self.status == "ok"
@@ -88,7 +89,7 @@ QUANTITIES = (
 FACTS = {
     "growth_sign": ("growth_sign", GROWTH),
     "irreducible": ("is_irreducible", -1),
-    "primitive": ("is_primitive", -1),
+    "primitive": ("is_primitive", GROWTH),
     "imprimitivity_index": ("imprimitivity_index", GROWTH),
     "diagonalizable": ("is_diagonalizable", ROOTS),
 }
@@ -144,7 +145,7 @@ class Analysis:
                 if isinstance(error, Undecided)
                 else "omitted"
             )
-            return Finding(None, status, str(error))
+            return Finding(None, status, str(error), getattr(error, "condition", None))
 
     def _questions(self) -> Iterable[tuple[str, int, Callable[[], Any]]]:
         model = self.model

@@ -6,8 +6,9 @@ import sympy as sp
 
 from symleslie.render import numerals
 from symleslie.render.document import Inline
-from symleslie.render.printer import Printer, roots_in
+from symleslie.render.printer import Printer
 from symleslie.render.report.analysis import Value
+from symleslie.render.reshape import roots_in
 from symleslie.render.styles import Plain
 
 SHORT = 36  # characters

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 
 import sympy as sp
 
@@ -14,8 +13,8 @@ from symleslie.models.model import Model
 POLYNOMIAL, GROWTH, VECTORS, ENTRIES, ROOTS = range(5)
 
 _ORDER_FOR_ROOTS = 300
-_SYMBOLIC_LESLIE = {POLYNOMIAL: 300, GROWTH: 300, VECTORS: 40, ENTRIES: 12, ROOTS: 40}  # the greatest order
-_SYMBOLIC_TERMS = {POLYNOMIAL: 6_000, GROWTH: 800, VECTORS: 150, ENTRIES: 30, ROOTS: 800}
+_SYMBOLIC_LESLIE = {POLYNOMIAL: 100, GROWTH: 100, VECTORS: 40, ENTRIES: 12, ROOTS: 40}  # the greatest order
+_SYMBOLIC_TERMS = {POLYNOMIAL: 2_500, GROWTH: 1_500, VECTORS: 350, ENTRIES: 70, ROOTS: 1_500}
 
 ADVICE = "ask for the full report"
 
@@ -31,13 +30,20 @@ def reasons_to_omit(model: Model) -> dict[int, str]:
 
 
 def _terms(model: Model) -> float:
-    """A bound on the terms of the determinant: Bregman's on its permutations, or the number of possible monomials."""
+    """Roughly the terms of det(λI − A): by Bregman's bound on its permutations, or by the possible monomials."""
     entries, order = model._shape.entries, model.order
-    counts = Counter(i for i, _ in {*entries, *((k, k) for k in range(order))})
-    widest = dict.fromkeys(range(order), 1)
-    for (i, _), entry in entries.items():
-        widest[i] = max(widest[i], len(sp.Add.make_args(entry)))
-    logarithm = sum(math.lgamma(count + 1) / count + math.log(widest[i]) for i, count in counts.items())
+    rows: list[list[float]] = [[] if (i, i) in entries else [1] for i in range(order)]
+    for (i, j), entry in entries.items():
+        rows[i].append(_expanded_terms(entry) + (i == j))
+    logarithm = sum(math.lgamma(len(row) + 1) / len(row) + math.log(sum(row) / len(row)) for row in rows)
     symbolic_rows = len({i for (i, _), entry in entries.items() if not entry.is_number})
     monomials = math.comb(symbolic_rows + len(model._shape.symbols), symbolic_rows)
-    return max(min(math.exp(min(logarithm, 100)), monomials * order), order**2 / 4)
+    return max(min(math.exp(min(logarithm, 100)), monomials * order), order**2 / 2)
+
+
+def _expanded_terms(node: sp.Expr) -> float:
+    if node.is_Add or node.is_Mul:
+        return min((sum if node.is_Add else math.prod)(map(_expanded_terms, node.args)), 1e9)
+    return (
+        _expanded_terms(node.base) * abs(node.exp.p) if node.is_Pow and node.base.is_Add and node.exp.is_Integer else 1
+    )

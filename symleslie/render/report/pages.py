@@ -15,13 +15,14 @@ from symleslie.render.document import Block, Formula, Heading, Inline, Items, Ma
 from symleslie.render.escape import subscript
 from symleslie.render.matrices import kept
 from symleslie.render.printer import NOTATIONS
-from symleslie.render.report.analysis import QUANTITIES, Analysis, Finding, Value, WaveLine
+from symleslie.render.report.analysis import QUANTITIES, Analysis, Finding, Quantity, Value, WaveLine
 from symleslie.render.report.cells import SHORT, cell, length, short_exact
 from symleslie.render.report.effort import ADVICE
 
 _MOST_ROWS, _ROWS_IF_CUT = 130, 40
 _LONGEST_FORMULA = 900  # characters
 _LONGEST_RATE = 24
+_MOST_EULER_LOTKA = 10
 _MOST_FACTORED = 24  # the order up to which the polynomial is shown in factors
 
 
@@ -44,6 +45,12 @@ def headlines(analysis: Analysis) -> list[Formula]:
 
 def _root_name(label: int) -> str:
     return "λ" + subscript(label)
+
+
+def _value_and_exact(finding: Finding) -> list[Inline]:
+    if not finding:
+        return [finding.status, ""]
+    return ["" if x is None else x for x in (finding.value.rounded, short_exact(finding.value))]
 
 
 def _capital(text: str) -> str:
@@ -95,10 +102,13 @@ class _Pages:
         step = () if model.time_step == 1 else (", with a time step of ", model.time_step)
         digits = "" if self.analysis.symbolic else f" Rounded values have {self.analysis.digits} certified digits."
         yield Paragraph((f"{kind} of order {model.order}", *step, f".{digits}"))
-        lines = []
+        lines: list[Inline] = []
         if sign := found["growth_sign"]:
             trend = "is exactly 1", "is above 1: the population grows", "is below 1: the population declines"
             lines.append(f"The growth rate {trend[sign.value]}.")
+        elif sign.condition is not None and length(sign.condition) < _LONGEST_FORMULA / 3:
+            lines.append(("Whether the population grows depends on the symbols: it does if ", sign.condition, "."))
+        unknown = [] if lines else [("Growth or decline", sign)]
         index = found["imprimitivity_index"].value
         if found["primitive"].value:
             lines.append("The matrix is primitive: every population tends to the stable distribution.")
@@ -115,41 +125,26 @@ class _Pages:
                 else "The matrix is not diagonalisable: it has a Jordan block larger than 1."
             )
         yield from [Items(lines)] * bool(lines)
-        labels = {
-            "growth_sign": "Growth or decline",
-            "irreducible": "Irreducibility",
-            "imprimitivity_index": "Imprimitivity index",
-        }
-        yield from self._reasons((label, found[key]) for key, label in labels.items())
+        unknown += [("Irreducibility", found["irreducible"]), ("Imprimitivity index", found["imprimitivity_index"])]
+        yield from self._reasons(unknown)
 
     def growth(self) -> Iterator[Block]:
         yield Heading("Growth and generations")
         alike = self.analysis.symbolic and self.model.time_step == 1
-        shown = [q for q in QUANTITIES if not (alike and q.key == "intrinsic_rate_per_unit_age")]
-        rows, formulas = [], []
-        for quantity in shown:
-            finding, name = self.found[quantity.key], [Math(quantity.symbol), "="] * bool(quantity.symbol)
-            if not finding:
-                rows.append([quantity.label, Math(quantity.symbol), finding.status, ""])
-            elif finding.value.rounded is not None:
-                exact = short_exact(finding.value)
-                rows.append(
-                    [quantity.label, Math(quantity.symbol), finding.value.rounded, "" if exact is None else exact]
-                )
-            elif isinstance(finding.value.exact, NamedRoot):
-                formulas.append(
-                    Paragraph((f"{quantity.label}: ", finding.value.exact, ", the largest root of ", Math("p(λ)"), "."))
-                )
-            else:
-                formulas += self._named(quantity.label, name, finding.value.exact)
+        shown = [(q, self.found[q.key]) for q in QUANTITIES if not (alike and q.key == "intrinsic_rate_per_unit_age")]
         if self.analysis.symbolic:
-            rows = [line for line in rows if not isinstance(line[2], str)]
-        yield from formulas
-        yield from [Table(["Quantity", "", "Value", "Exactly"], rows)] * bool(rows)
-        yield Paragraph(
-            "Times are in steps, and the first class has age 1. Lifespan and maturity count from that class."
-        )
-        yield from self._reasons((quantity.label, self.found[quantity.key]) for quantity in shown)
+            for quantity, finding in shown:
+                yield from self._symbolic_quantity(quantity, finding.value.exact) if finding else ()
+        else:
+            rows = [[q.label, Math(q.symbol), *_value_and_exact(finding)] for q, finding in shown]
+            yield Table(["Quantity", "", "Value", "Exactly"], rows)
+        yield Paragraph("Times are in steps and are counted from the first class, which has age 1.")
+        yield from self._reasons((quantity.label, finding) for quantity, finding in shown)
+
+    def _symbolic_quantity(self, quantity: Quantity, exact: sp.Expr) -> list[Block]:
+        if isinstance(exact, NamedRoot):
+            return [Paragraph((f"{quantity.label}: ", exact, ", the largest root of ", Math("p(λ)"), "."))]
+        return self._named(quantity.label, [Math(quantity.symbol), "="] * (0 < len(quantity.symbol) < 3), exact)
 
     def _rate(self, rate: sp.Expr) -> Inline:
         if not rate.is_number or short_exact(Value(rate, rate), _LONGEST_RATE) is not None:
@@ -195,6 +190,9 @@ class _Pages:
             if sum(factor.multiplicity for factor in factors) > 1 and len(factors) + bool(exact[-1] != 0) > 1:
                 powers = (Polynomial(f.coefficients[::-1], lam, f.multiplicity) for f in factors)
                 yield Formula(Math("p(λ)"), "=", *powers)
+        if isinstance(self.model, Leslie) and self.model.order <= _MOST_EULER_LOTKA and self.model._shape.fertile_ages:
+            yield Paragraph("Dividing by the highest power gives the Euler–Lotka equation:")
+            yield Formula(self.model.euler_lotka())
 
     def stable(self) -> Iterator[Block]:
         yield Heading("Stable population")
@@ -255,6 +253,17 @@ class _Pages:
         yield from self._reasons([("Roots", self.found["roots"]), ("Jordan blocks", self.found["jordan_blocks"])])
         if not roots:
             return
+        if len(roots) == self.model.order and all(
+            r.value.rounded is None
+            and isinstance(r.value.exact, NamedRoot)
+            and len(r.value.exact._monic()) > len(roots)
+            for r in roots
+        ):
+            yield Paragraph(
+                f"The roots of p are λ₁ to {_root_name(len(roots))}, by falling modulus. They are simple, and every "
+                "Jordan block has size 1, except at values that make the discriminant of p zero."
+            )
+            return
         columns: list[tuple[str, list[Inline]]] = [("Root", [Math(_root_name(root.label)) for root in roots])]
         if any(root.value.rounded is not None for root in roots):
             parts = [("", "") if r.value.rounded is None else numerals.complex_parts(r.value.rounded) for r in roots]
@@ -273,9 +282,7 @@ class _Pages:
 
     def _exact_root(self, value: Value) -> Inline:
         if value.rounded is None and isinstance(value.exact, NamedRoot):
-            falling = value.exact._monic()
-            whole = len(falling) == self.model.order + 1
-            return ("root of ", Math("p(λ)") if whole else Polynomial(falling, lam))
+            return ("root of ", Polynomial(value.exact._monic(), lam))
         exact = short_exact(value)
         return "" if exact is None else exact
 
