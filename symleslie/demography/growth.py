@@ -8,7 +8,7 @@ import sympy as sp
 
 from symleslie.errors import Undecided, Undefined
 from symleslie.exact.balls import working_precision
-from symleslie.exact.build import lam
+from symleslie.exact.build import distinct_nodes, lam
 from symleslie.exact.decide import is_zero, sign
 from symleslie.exact.field import field_of
 from symleslie.exact.surds import tidy
@@ -36,10 +36,9 @@ def growth_sign(shape: General) -> int:
             raise
         if not isinstance(shape, LeslieShape) and _plainly_grows(shape):
             return 1
+        short = f": it grows if {measure} > 1" if len(distinct_nodes([measure])) < 60 else ""
         raise Undecided(
-            "whether the population grows depends on the symbols; the condition for growth is in this error's "
-            "`condition`" + (f": {measure} > 1" if sp.count_ops(measure) < 40 else ""),
-            sp.Gt(measure, 1, evaluate=False),
+            f"whether the population grows depends on the symbols{short}", sp.Gt(measure, 1, evaluate=False)
         ) from None
 
 

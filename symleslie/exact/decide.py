@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -50,8 +51,10 @@ def all_zero(expressions: Sequence[sp.Expr], *, identically: bool = False) -> bo
         constant = not any(node.is_Symbol for node in distinct_nodes(open_ones))
         if constant and any(ball.is_finite() and not ball.contains(0) for ball in map(Encloser(128), open_ones)):
             return False
-        ring, elements = translate(open_ones, is_zero, sign)
-        open_ones = [x for x, element in zip(open_ones, elements) if not ring.residue(element).is_zero()]
+        for turning in (False, True):
+            if open_ones and (not turning or _can_turn(open_ones)):
+                ring, elements = translate(open_ones, is_zero, sign, turning=turning)
+                open_ones = [x for x, e in zip(open_ones, elements) if not ring.residue(e, thorough=False).is_zero()]
     doubt = None
     for expression in open_ones:
         try:
@@ -83,19 +86,22 @@ def _by_enclosure(expression: sp.Expr, bits: int) -> bool | None:
     return False if ball.is_finite() and not ball.contains(0) else None
 
 
+def _can_turn(expressions: Sequence[sp.Expr]) -> bool:
+    """Is a root of a polynomial in xʰ among them, which is a root of unity times another?"""
+    return any(isinstance(node, NamedRoot) and node._turned() is not None for node in distinct_nodes(expressions))
+
+
 def _by_algebra(expression: sp.Expr) -> bool | None:
-    verdict = _in_quotient_ring(expression)
-    if verdict is None and any(root._turned() is not None for root in expression.atoms(NamedRoot)):
-        verdict = _in_quotient_ring(expression, turning=True)
-    return verdict
-
-
-def _in_quotient_ring(expression: sp.Expr, turning: bool = False) -> bool | None:
-    try:
-        ring, (element,) = translate([expression], is_zero, sign, turning)
-        return vanishes(ring, ring.residue(element))
-    except Undecided:
-        return None
+    """Try the cheaper reductions first. Turning roots leaves fewer of them, but hides sums over all the roots."""
+    attempts = ((False, False), (True, True), (False, True)) if _can_turn([expression]) else ((False, True),)
+    for turning, thorough in attempts:
+        with suppress(Undecided):
+            ring, (element,) = translate([expression], is_zero, sign, turning=turning)
+            residue = ring.residue(element, thorough=thorough)
+            verdict = vanishes(ring, residue) if thorough else residue.is_zero() or None
+            if verdict is not None:
+                return verdict
+    return None
 
 
 def _plainly_non_zero(expression: sp.Expr) -> bool:
@@ -113,21 +119,25 @@ def _symbolic_zero(expression: sp.Expr, identically: bool) -> bool:
     if _fixed_sign(expression):
         return False
     condition = sp.Eq(expression, 0, evaluate=False)
-    for point in _samples(expression.free_symbols):
-        try:
-            witness = _by_enclosure(expression.xreplace(point), 256) is False
-        except (Undefined, Undecided):
-            continue
-        if witness and identically:
-            return False
-        if witness:
-            where = ", ".join(f"{symbol} = {value}" for symbol, value in point.items())
-            raise Undecided(
-                f"whether {brief(expression)} is zero depends on the symbols. It is not identically zero: "
-                f"try {brief(sp.Symbol(where), 200)}",
-                condition,
-            )
-    raise Undecided(f"{brief(expression)} could be neither proved zero nor shown to be otherwise", condition)
+    point = _witness(expression)
+    if point is None:
+        raise Undecided(f"{brief(expression)} could be neither proved zero nor shown to be otherwise", condition)
+    if identically:
+        return False
+    where = ", ".join(f"{symbol} = {value}" for symbol, value in point.items())
+    raise Undecided(
+        f"whether {brief(expression)} is zero depends on the symbols. It is not identically zero: try {where[:300]}",
+        condition,
+    )
+
+
+def _witness(expression: sp.Expr, tries: int = 10) -> dict[sp.Symbol, sp.Rational] | None:
+    """Values at which the expression is not zero."""
+    for point in islice(_samples(expression.free_symbols), tries):
+        with suppress(Undefined, Undecided):
+            if _by_enclosure(expression.xreplace(point), 256) is False:
+                return point
+    return None
 
 
 def _samples(symbols: set[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rational]]:
@@ -150,7 +160,7 @@ def _fixed_sign(expression: sp.Expr) -> int:
     if expression.is_positive or expression.is_negative:
         return 1 if expression.is_positive else -1
     try:
-        ring, (element,) = translate([expression], is_zero, sign)
+        ring, (element,) = translate([expression], is_zero, sign, budget=500_000)
         parts: Any = ring.fraction(element)
     except Undecided:
         return 0
@@ -169,7 +179,7 @@ def sign(expression: sp.Expr) -> int:
         return int(sp.sign(expression))
     if expression.free_symbols:
         fixed = _fixed_sign(expression)
-        if fixed or _by_algebra(expression):
+        if fixed or (_witness(expression, 1) is None and _by_algebra(expression)):
             return fixed
         raise Undecided(f"the sign of {brief(expression)} depends on the symbols", sp.Gt(expression, 0, evaluate=False))
     if is_zero(expression):

@@ -24,7 +24,7 @@ from symleslie.exact.enclose import enclose
 _NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _PLAIN = re.compile(rf"([-+]?)({_NUMBER})(?:/({_NUMBER}))?")
 _TOKEN = re.compile(rf"\s*(?:({_NUMBER})|([^\W\d]\w*)|(\*\*|[-+*/^()]))")
-_SIGNS = str.maketrans({"−": "-", "×": "*", "·": "*", "÷": "/", "⁄": "/"})
+_SIGNS = str.maketrans({"−": "-", "×": "*", "÷": "/", "⁄": "/"})
 _NOT_NUMBERS = frozenset({"nan", "inf", "infinity", "oo", "zoo", "none", "null", "true", "false"})
 _FUNCTIONS = ("sqrt", "exp", "log", "ln")
 _MAX_BITS = int(limits.MAX_DIGITS * math.log2(10)) + 8

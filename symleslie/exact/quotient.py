@@ -20,7 +20,7 @@ Polynomial = Any  # an fmpq_mpoly
 Denominator = tuple[tuple[int, int], ...]  # (index of a divisor, power), sorted
 Element = dict[Denominator, Polynomial]
 
-_MOST_PRODUCTS = 30_000_000
+_LARGEST_POWER = 1 << 40
 _MOST_MONOMIALS = 50_000
 
 
@@ -66,7 +66,8 @@ def horner(rising: list[Polynomial], x: Polynomial) -> Polynomial:
 class Quotient:
     """The ring. Later variables are lexicographically larger, so each relation leads with its own variable."""
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, budget: int) -> None:
+        self._budget = budget  # in products of terms
         self.context = fmpq_mpoly_ctx.get(("x", size), "lex")
         self.size = size
         self.one = self.context.constant(1)
@@ -106,7 +107,8 @@ class Quotient:
         return polynomial
 
     def times(self, a: Polynomial, b: Polynomial) -> Polynomial:
-        if len(a) * len(b) > _MOST_PRODUCTS:
+        self._budget -= 50 + len(a) * len(b)
+        if self._budget < 0:
             raise Undecided("the exact algebra is too large")
         return self.reduce(a * b)
 
@@ -125,6 +127,8 @@ class Quotient:
     def power(self, element: Element, exponent: int) -> Element:
         if exponent < 0:
             return self.power(self.inverse(element), -exponent)
+        if exponent > _LARGEST_POWER:
+            raise Undecided("the exact algebra is too large")
         if exponent < 2:
             return element if exponent else {(): self.one}
         half = self.power(element, exponent // 2)
@@ -173,8 +177,8 @@ class Quotient:
     def _roots_under(self, key: Denominator) -> frozenset[Variable]:
         return frozenset(v for index, _ in key for v in self.closure(self.divisors[index]) if v.family)
 
-    def residue(self, element: Element) -> Polynomial:
-        """A polynomial that is zero in value exactly when the element is, reduced as far as we can afford."""
+    def residue(self, element: Element, *, thorough: bool = True) -> Polynomial:
+        """A polynomial that is zero in value exactly when the element is. Only a `thorough` one uses Cauchy's modules."""
         groups: dict[frozenset[Variable], Element] = {}
         for key, numerator in element.items():
             groups.setdefault(self._roots_under(key), {})[key] = numerator
@@ -183,7 +187,7 @@ class Quotient:
         if len(remaining) > 1 and math.prod(v.degree for v in set().union(*map(self._roots_under, remaining))) > 10**6:
             raise Undecided("the exact algebra is too large")
         numerator = next(iter(remaining.values())) if len(remaining) == 1 else self.over_one_denominator(remaining)[0]
-        return self._using_distinctness(numerator)
+        return self._using_distinctness(numerator) if thorough else numerator
 
     def _using_distinctness(self, polynomial: Polynomial) -> Polynomial:
         """Reduce by Cauchy's modules: each root is a root of the polynomial divided by the earlier roots' factors."""

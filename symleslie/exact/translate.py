@@ -9,13 +9,14 @@ from functools import reduce
 import sympy as sp
 from flint import fmpz_poly
 
-from symleslie.errors import Undefined
+from symleslie.errors import Undecided, Undefined
 from symleslie.exact.balls import to_fmpq
 from symleslie.exact.build import distinct_nodes
 from symleslie.exact.crootof import from_crootof
 from symleslie.exact.discriminant import Discriminant
 from symleslie.exact.enclose import Encloser
 from symleslie.exact.heights import height
+from symleslie.exact.limits import MAX_ROOT_INDEX
 from symleslie.exact.parametric import Divisor, ParametricRoot
 from symleslie.exact.quotient import Element, Family, OutOfVariables, Quotient, Variable, horner
 from symleslie.exact.root import NamedRoot, Root
@@ -32,16 +33,19 @@ def translate(
     expressions: Sequence[sp.Expr],
     is_zero: Callable[[sp.Expr], bool],
     sign: Callable[[sp.Expr], int],
+    *,
     turning: bool = False,
+    budget: int = 200_000_000,
 ) -> tuple[Quotient, list[Element]]:
     """The expressions in a ring made for them. `is_zero` and `sign` settle questions about their constant parts.
 
-    With `turning`, roots that differ by a root of unity are written so.
+    With `turning`, roots that differ by a root of unity are written so. The ring raises `Undecided` once it has
+    multiplied more than `budget` pairs of terms.
     """
     size = 8 + sum(node.is_Symbol or isinstance(node, NamedRoot) for node in distinct_nodes(expressions))
     indices: dict[Hashable, int] = {}
     while True:
-        translator = _Translator(Quotient(size), indices, is_zero, sign, turning)
+        translator = _Translator(Quotient(size, budget), indices, is_zero, sign, turning)
         try:
             return translator.ring, [translator.element(expression) for expression in expressions]
         except OutOfVariables:
@@ -204,6 +208,8 @@ class _Translator:
             element = self._opaque((key, index), value)
         elif (key, index) in self._named:
             element = self._named[key, index]
+        elif index > MAX_ROOT_INDEX:
+            raise Undecided("the exact algebra is too large")
         else:
             top, bottom = self.ring.fraction(self.element(base))
             radicand = self.ring.reduce(top * bottom ** (index - 1))

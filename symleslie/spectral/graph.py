@@ -39,6 +39,10 @@ class Graph:
         """Does every class lead to every class, itself included? So the 1×1 zero matrix is reducible."""
         return len(self.components) == 1 and bool(self.successors[0])
 
+    @cached_property
+    def has_cycle(self) -> bool:
+        return len(self.components) < self.order or any(j in targets for j, targets in enumerate(self.successors))
+
     def period(self, component: list[int]) -> int:
         """The greatest common divisor of the lengths of the component's cycles; 0 if it has none."""
         level = self.distances(component[:1], component)

@@ -49,7 +49,7 @@ class Perron:
             raise Undefined("the growth rate is 0: no life cycle is ever completed, so every population dies out")
 
     def _is_nilpotent(self) -> bool:
-        return self.shape.spectrum.zeros == self.shape.order
+        return not self.shape.graph.has_cycle
 
     @cached_property
     def right(self) -> list[Number]:

@@ -34,6 +34,14 @@ def test_other_kinds_of_number():
     assert read(0.8 * x) == 4 * x / 5
 
 
+def test_survivals_very_near_one_and_very_involved():
+    with pytest.raises(sl.InvalidInput, match="probability"):
+        sl.Leslie([0, 1], ["exp(0.5^999)"])
+    assert sl.Leslie([0, 1], ["exp(-0.5^999)"]).growth_sign() == -1
+    involved = sp.sinh(sp.Symbol("s")) ** 999
+    assert sl.Leslie([0, 1], [involved]).survival == (involved,)
+
+
 def test_names_are_symbols_and_never_sympy_objects():
     value = read("E*I*S*N*Q*beta*gamma*λ")
     assert sorted(map(str, value.free_symbols)) == ["E", "I", "N", "Q", "S", "beta", "gamma", "λ"]
@@ -75,6 +83,7 @@ def test_a_name_in_a_string_is_the_models_symbol():
         ("log(0)", "positive"),
         ("lambda", "kept for the eigenvalue"),
         ("1,5", "no place"),
+        ("0·37", "no place"),
         ("__import__('os').system('true')", "no place"),
         ("s.real", "no place"),
         ("exit(1)", "not a function"),
