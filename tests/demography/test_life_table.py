@@ -131,9 +131,15 @@ def test_a_pulse_table_and_its_models_agree():
 def test_condensing_through_the_cube():
     rat = sl.examples.rat()
     small = rat.condense(3)
-    assert [
-        str(x.evalf(6)) for x in small.fertility
-    ] == "1.50563 6.46944 7.20473 5.53707 3.45368 1.34502 0.144724".split()
+    assert [str(x.evalf(6)) for x in small.fertility] == [
+        "1.50563",
+        "6.46944",
+        "7.20473",
+        "5.53707",
+        "3.45368",
+        "1.34502",
+        "0.144724",
+    ]
     assert (small.survival, small.time_step) == ((1,) * 6, 3)
     assert agrees(small.growth_rate(digits=40), rat.growth_rate() ** 3, 39)
     assert rat.condense(3, digits=4).fertility[:2] == (R("1.506"), R("6.469"))

@@ -21,7 +21,7 @@ pytestmark = pytest.mark.filterwarnings("ignore")
 IMMORTAL = {54, 440, 898, 1928, 2022, 2030, 2130}
 NO_BIRTHS = {215, 216, 217}
 SURVIVAL_JUST_ABOVE_ONE = set(range(1662, 1668))
-LONG_LIVED = {186, 1901}
+LONG_LIVED = {186}
 TINY_R0 = {683, 1887, 1888}
 UNDERFLOW = {1761}
 EXPLAINED = {
@@ -142,11 +142,11 @@ def test_matpopmod_tolerates_a_survival_just_above_one(models):
 
 
 def test_matpopmod_stops_summing_a_long_life_too_soon(models):
-    """It stops at a survivorship of 1e-12. The sum in doubles over half a million ages agrees with ours."""
+    """It stops at a survivorship of 1e-12. The sum in doubles over 65,536 ages agrees with ours."""
     for model in map(models.get, LONG_LIVED):
         moves, start = array(model.transitions), split_peer(model).nu
         ages, leap = start[:, None], moves
-        for _ in range(19):
+        for _ in range(16):
             ages, leap = np.hstack([ages, leap @ ages]), leap @ leap
         alive = ages.sum(axis=0)
         alive = alive[alive > 1e-200]

@@ -14,12 +14,19 @@ every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 
 
 def growth(model, *changes):
-    """λ from mpmath's determinant, after adding to some entries."""
+    """λ from the Schur complement of the first class in mpmath, after adding to some entries."""
     matrix = mp.matrix([[mp.mpf(str(x.evalf(70))) for x in row] for row in model.matrix.tolist()])
     for place, change in changes:
         matrix[place] += change
     guess = max(np.linalg.eigvals(model.to_numpy()).real)
-    return mp.findroot(lambda x: mp.det(x * mp.eye(model.order) - matrix), (guess + 1e-9, guess + 2e-9))
+    if model.order == 1:
+        return matrix[0, 0]
+    row, column, rest = matrix[0, 1:], matrix[1:, 0], matrix[1:, 1:]
+
+    def excess(x):
+        return x - matrix[0, 0] - (row * mp.lu_solve(x * mp.eye(rest.rows) - rest, column))[0]
+
+    return mp.findroot(excess, (guess + 1e-12, guess + 2e-12))
 
 
 def second_difference(model, a, b):
