@@ -89,7 +89,7 @@ def _charpoly(model: Model) -> Derivation:
         for j in (j for j in range(order) if matrix[0, j] != 0):
             minor = matrix[1:, [k for k in range(order) if k != j]]
             text = "Strike out the first row and, in turn, the column of each of its entries that is not zero."
-            shown = sp.Determinant(minor.as_immutable()) if order > 1 else None
+            shown = sp.Determinant(minor.as_immutable()) if order > 1 else sp.S.One
             sheet.step(text * (not terms), minors[j], shown, sp.expand(_determinant(minor)))
             terms.append(sp.Mul(*[-1] * (j % 2), matrix[0, j], minors[j]))
         working, text = sp.Add(*terms), "Expand along the first row, with alternating signs."

@@ -103,7 +103,7 @@ def paragraph(text: str) -> str:
     out, math, word = [], "", 0
     for is_math, latex, source in _runs(text):
         word = 0 if source == " " else word + 1
-        gap = word > _LONG_WORD and word % 3 == 0 and latex[0] not in "_^"
+        gap = (word > _LONG_WORD and word % 3 == 0 and latex[0] not in "_^") or (word > 1 and "U+" in latex)
         if math and (gap or not is_math):
             out.append(f"${math.rstrip()}$")
             math = ""

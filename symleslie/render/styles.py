@@ -126,7 +126,7 @@ class Latex(Plain):
 
     def words(self, text: str) -> Box:
         def parts() -> list[Box | Break]:
-            stretches = re.findall(r"\s*\S{1,12}\s*", text)
+            stretches = re.findall(r"\s*(?:[!-\u036f]{1,12}|\S)\s*", text)
             return [part for x in stretches for part in (BREAK, Box(self.words(x).text, text_ems(x)))]
 
         return Box(escape.words(text, unicode=self._unicode), text_ems(text), parts=parts)

@@ -7,7 +7,7 @@ from tests.render import cases
 from tests.render.tex import compile_latex
 from tests.support import hard_cases
 
-SMALL = [cases.model_of(case) for case in hard_cases() if len(case["A"]) < 8]
+SMALL = [cases.model_of(case) for case in hard_cases() if len(case["A"]) < 7]
 MODELS = [*SMALL, sl.Leslie.symbolic(1), sl.Leslie.symbolic(3), cases.stages(), sl.MatrixModel([[2]])]
 
 

@@ -40,7 +40,7 @@ def test_ages_are_ordered_as_numbers_not_as_text():
         ((-a - b) * sl.lam + sl.lam**2, r"\lambda^2 - (a + b) \lambda"),
         (R(1, 2) + sp.sqrt(5) / 2, r"\frac{1 + \sqrt{5}}{2}"),
         (-R(1, 2) - sp.sqrt(3) * sp.I / 2, r"\frac{-1 - \sqrt{3}\,i}{2}"),
-        (R(1, 2) ** t + 3 * 2**t + t * (-1) ** t, r"3 \cdot 2^t + t (-1)^t + 2^{-t}"),
+        (R(1, 2) ** t + 3 * 2**t + t * (-1) ** t, r"3 \cdot 2^t + t (-1)^t + \left(\frac{1}{2}\right)^t"),
         (2 * sp.cos(2 * sp.pi * t / 3), r"2 \cos\left(\frac{2 \pi t}{3}\right)"),
         (sp.exp(-R(1, 10)), r"e^{-1/10}"),
         (sp.KroneckerDelta(t, 2), r"\delta_{t, 2}"),

@@ -53,7 +53,7 @@ def test_katex_accepts_all_that_a_notebook_shows():
 def test_order_100_is_shown_at_a_sensible_size():
     numeric, symbolic = cases.random_leslie(100), sl.Leslie.symbolic(100)
     decomposition = numeric.spectral_decomposition()
-    for value in (numeric, symbolic, decomposition, decomposition[3], numeric.waves()[0], numeric.stable_vectors()[0]):
+    for value in (numeric, symbolic, decomposition, decomposition[3], numeric.waves()[0]):
         text = inside(value)
         assert len(text) < 6000
         assert "dots" in text

@@ -129,9 +129,9 @@ def test_names_stay_text():
 
 
 def test_numbers_beyond_pythons_limit():
-    report = sl.report(sl.Leslie([sp.Rational(10**5000 + 1, 10**5000), 1], [1]))
+    report = sl.report(sl.Leslie([sp.Rational(2 * 10**5000 + 1, 10**5000)], []))
     assert len(json.loads(report.write("json"))["model"]["fertility"][0]) == 10_003
-    assert "≈ 1.000000000" in report.write()
+    assert "≈ 2.000000000" in report.write()
 
 
 @pytest.mark.parametrize(

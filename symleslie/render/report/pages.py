@@ -22,6 +22,7 @@ from symleslie.render.report.effort import ADVICE
 _MOST_ROWS, _ROWS_IF_CUT = 130, 40
 _LONGEST_FORMULA = 900  # characters
 _LONGEST_RATE = 24
+_LARGEST_MATRIX = 6  # a larger one is listed entry by entry
 _MOST_EULER_LOTKA = 10
 _MOST_FACTORED = 24  # the order up to which the polynomial is shown in factors
 
@@ -89,6 +90,14 @@ class _Pages:
         header = ["Class", *(label for label, _ in columns)]
         return self._table(header, self.model.order, line, "l") if columns else []
 
+    def _by_entry(self, columns: Sequence[tuple[Inline, Sequence[Any]]], show: Callable[[Any], Inline]) -> list[Block]:
+        places = self.analysis.places
+
+        def line(k: int) -> list[Inline]:
+            return [self._class(places[k][1]), self._class(places[k][0]), *(show(values[k]) for _, values in columns)]
+
+        return self._table(["From", "To", *(label for label, _ in columns)], len(places), line, "") if columns else []
+
     def _named(self, label: str, name: Sequence[Any], expression: Any) -> list[Block]:
         """A symbolic result, displayed."""
         entries = expression.todok().values() if isinstance(expression, sp.MatrixBase) else [expression]
@@ -155,11 +164,23 @@ class _Pages:
         model = self.model
         yield Heading("Rates")
         if isinstance(model, Leslie):
-            columns = [
+            columns: list[tuple[Inline, Sequence[Any]]] = [
                 (f"Fertility {self.fertility}ₓ", model.fertility),
                 (f"Survival {self.survival}ₓ", model.survival),
             ]
             yield from self._by_class(columns, self._rate)
+            return
+        if model.order > _LARGEST_MATRIX:
+            parts = (
+                {"Rate": model._shape}
+                if model._split_if_any is None
+                else dict(zip(("Transition", "Reproduction"), model._split_if_any))
+            )
+            columns = [
+                (label, [part.entries.get(place, sp.S.Zero) for place in self.analysis.places])
+                for label, part in parts.items()
+            ]
+            yield from self._by_entry(columns, self._rate)
             return
         if model.names:
             yield Paragraph(f"The classes are, in order: {', '.join(model.names)}.")
@@ -203,8 +224,12 @@ class _Pages:
         columns = [(label, finding.value) for label, finding in findings if finding]
         if self.analysis.symbolic:
             for label, values in columns:
-                vector = sp.ImmutableMatrix([value.exact for value in values])
-                yield from self._named(label, [Math("w" if label == findings[0][0] else "v"), "="], vector)
+                letter, vector = "w" if label == findings[0][0] else "v", [value.exact for value in values]
+                if self.analysis.full and len(vector) > _LARGEST_MATRIX:
+                    yield Paragraph(f"{label}:")
+                    yield from (Formula(Math(letter + subscript(x + self.first)), "=", y) for x, y in enumerate(vector))
+                else:
+                    yield from self._named(label, [Math(letter), "="], sp.ImmutableMatrix(vector))
         else:
             yield from self._by_class(columns, cell)
         yield from self._reasons(findings)
@@ -213,7 +238,7 @@ class _Pages:
         yield Heading("Sensitivity and elasticity of the growth rate")
         findings = [(label, self.found[label.lower()]) for label in ("Sensitivity", "Elasticity")]
         columns = [(label, finding.value) for label, finding in findings if finding]
-        order, places = self.model.order, self.analysis.places
+        order = self.model.order
         if self.analysis.symbolic:
             for _, values in columns[:1]:
                 yield from self._symbolic_sensitivities(values)
@@ -221,16 +246,8 @@ class _Pages:
             halves = (self.fertility, slice(order)), (self.survival, slice(order, None))
             split = [(f"{label} to {rate}ₓ", values[half]) for label, values in columns for rate, half in halves]
             yield from self._by_class([column for column in split if column[1]], cell)
-        elif columns:
-
-            def line(k: int) -> list[Inline]:
-                return [
-                    self._class(places[k][1]),
-                    self._class(places[k][0]),
-                    *(cell(values[k]) for _, values in columns),
-                ]
-
-            yield from self._table(["From", "To", *(label for label, _ in columns)], len(places), line, "")
+        else:
+            yield from self._by_entry(columns, cell)
         yield from self._reasons(findings)
 
     def _symbolic_sensitivities(self, values: list[Value]) -> Iterator[Block]:
