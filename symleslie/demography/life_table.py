@@ -165,7 +165,7 @@ def _lived_before(rows: Sequence[Group], age: sp.Rational) -> sp.Expr:
     k = bisect_right([row.start for row in rows], age) - 1
     row = rows[k]
     share = min((age - row.start) / row.width, sp.S.One)
-    if row.alive is not None:
+    if row.alive is not None and row.alive != 0:
         first, last = row.alive, rows[k + 1].alive if k + 1 < len(rows) else sp.S.Zero
         share *= (2 * first - share * (first - last)) / (first + last)
     return sp.Add(*(whole.lived for whole in rows[:k]), share * row.lived)

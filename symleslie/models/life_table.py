@@ -22,6 +22,8 @@ from symleslie.exact.numbers import Symbols, as_list, symbols_by_name
 from symleslie.models import arguments, maternity, rates
 from symleslie.models.base import abridged, literal
 from symleslie.models.leslie import Leslie
+from symleslie.spectral.arithmetic import Number
+from symleslie.spectral.perron import Perron
 
 CENSUSES = ("birth-flow", "half-interval", "pre-breeding", "post-breeding")
 _PULSES = CENSUSES[2:]
@@ -190,17 +192,24 @@ class LifeTable(Displayable):
         self, *, census: str | None = None, rule: str = "midpoint", digits: int | None = None
     ) -> sp.Expr:
         """b = 1/∫ e⁻ʳˣlₓ dx: births per head and unit of age in the stable population (Leslie 1945, Appendix)."""
-        rows, renewal = self._flowing(census, "a birth rate per unit of age"), self._renewal(census, rule)
-        root, nodes = renewal.growth_rate(), life_table.quadrature(rows, rule == "simpson")
-        people = sp.Add(*(weight * root ** -(age / renewal.time_step) for _, age, weight in nodes))
-        return self._rounded(1 / people, digits)
+        return self._stable_rate(census, rule, digits, deaths=False)
 
     def stable_death_rate(
         self, *, census: str | None = None, rule: str = "midpoint", digits: int | None = None
     ) -> sp.Expr:
         """d = b − r: deaths per head and unit of age in the stable population (Leslie 1945, Appendix)."""
-        births, growth = self.stable_birth_rate(census=census, rule=rule), self.intrinsic_rate(census=census, rule=rule)
-        return self._rounded(births - growth, digits)
+        return self._stable_rate(census, rule, digits, deaths=True)
+
+    def _stable_rate(self, census: str | None, rule: str, digits: int | None, *, deaths: bool) -> sp.Expr:
+        rows, renewal = self._flowing(census, "a rate per unit of age"), self._renewal(census, rule)
+        nodes, unit = list(life_table.quadrature(rows, rule == "simpson")), renewal.time_step
+
+        def formula(perron: Perron) -> Number:
+            root, number = perron.root, perron.number
+            births = 1 / perron.total(number(weight) * root ** number(-age / unit) for _, age, weight in nodes)
+            return births - perron.log(root) / number(unit) if deaths else births
+
+        return renewal._evaluate(formula, digits)
 
     def _census(self, census: str | None) -> str:
         if census is None and self.Lx is None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
+from itertools import islice
 from typing import Any
 
 import sympy as sp
@@ -12,10 +13,12 @@ from symleslie.exact import build
 from symleslie.exact.certify import certify
 from symleslie.exact.field import field_of
 from symleslie.exact.limits import MAX_EXACT_BITS, brief, check_digits
-from symleslie.exact.numbers import as_list, symbols_by_name
+from symleslie.exact.numbers import symbols_by_name
 from symleslie.models import arguments, rates
 from symleslie.models.base import ModelBase
 from symleslie.models.matrix_model import MatrixModel
+
+_MAX_STEPS = 10_000
 
 
 def project_varying(
@@ -32,9 +35,10 @@ def project_varying(
     >>> list(sl.project_varying([good, bad], [8, 2]))
     [4, 4]
     """
-    sequence = [_model(given, k) for k, given in enumerate(as_list(models, "models"))]
-    if not sequence:
-        raise InvalidInput("models is empty; expected a model or a matrix for each step")
+    listed = isinstance(models, Iterable) and not isinstance(models, str | Mapping | Set)
+    sequence = [_model(given, k) for k, given in enumerate(islice(models, _MAX_STEPS + 1))] if listed else []
+    if not 0 < len(sequence) <= _MAX_STEPS:
+        raise InvalidInput(f"models is {brief(models)}; expected a list of 1 to {_MAX_STEPS:,} models or matrices")
     order = sequence[0].order
     for k, model in enumerate(sequence):
         if model.order != order:

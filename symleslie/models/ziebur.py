@@ -17,6 +17,8 @@ from symleslie.exact.certify import certify
 from symleslie.exact.decide import is_zero
 from symleslie.exact.limits import MAX_ORDER, brief, check_digits, whole_number
 from symleslie.exact.numbers import as_list, symbols_by_name
+from symleslie.exact.parametric import ParametricRoot
+from symleslie.exact.root import Root
 from symleslie.models import arguments, rates
 from symleslie.models.base import abridged
 from symleslie.models.matrix_model import MatrixModel
@@ -116,12 +118,13 @@ class Ziebur(Displayable):
         return _model(births, deaths, [sp.S.One] * (len(owners) - 1))
 
     def growth_error(self, *, digits: int | None = None) -> sp.Expr:
-        """The growth rate of Ziebur's matrix less that of the cohorts.
+        """The growth rate of Ziebur's matrix less that of the cohorts, which an exact result calls λ₁ and λ₂.
 
         >>> Ziebur([0, 0.4, 0.6, 0.1], [0.3, 0.1, 0.15, 0.4], [2, 3, 4]).growth_error(digits=6)
         0.00372158
         """
-        error = self.model().growth_rate() - self.cohort_model().growth_rate()
+        approximate, true = self.model().growth_rate(), self.cohort_model().growth_rate()
+        error = sp.S.Zero if approximate == true else approximate - _second_name(true)
         return error if digits is None else certify(error, check_digits(digits))
 
     def class_totals(self) -> list[sp.Eq]:
@@ -208,6 +211,13 @@ class Ziebur(Displayable):
         while name in taken:
             name += name[0]
         return sp.Symbol(name, integer=True)
+
+
+def _second_name(root: sp.Expr) -> sp.Expr:
+    """The same number, but printed as λ₂ if it is a named root."""
+    if isinstance(root, Root):
+        return Root(root._coefficients, root.index, 2)
+    return ParametricRoot.of(root._monic(), root.index, 2, True) if isinstance(root, ParametricRoot) else root
 
 
 def _model(births: Any, deaths: Any, durations: Any) -> MatrixModel:

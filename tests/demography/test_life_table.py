@@ -167,6 +167,11 @@ def test_condensing_by_interpolation():
     near([model.intrinsic_rate(per_unit_age=True)], "0.4634", 5e-4)
 
 
+def test_survivors_rounded_to_zero_while_some_time_is_still_lived():
+    table = sl.LifeTable([0, 1, 2], lx=[1, 0, 0], Lx=[0.5, 0.2, 0.1], mx=[0, 0, 1])
+    assert table.leslie("half-interval", step=3).fertility == (2 * R("0.2") / 3,)
+
+
 def test_a_coarser_step():
     model = RAT.leslie(step=3)
     assert (model.order, model.time_step, model.net_reproductive_rate()) == (7, 3, RAT.net_reproductive_rate())

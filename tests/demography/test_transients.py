@@ -111,7 +111,12 @@ def test_rates_that_vary():
     by_class = sl.project_varying(models, [1, 2, 3], rows=[1, 1, 0], by_class=True)
     assert sl.is_zero(by_class - sp.Matrix([[1, 1, 0]]) * product * sp.diag(1, 2, 3))
     assert str(sl.project_varying([[["1/3"]]] * 2, digits=3)[0]) == "0.111"
-    for bad, message in ([], "empty"), ([STAGES, LESLIE], "order 4"), ([STAGES, 7], r"models\[1\]"):
+    for bad, message in (
+        ([], "list of 1 to"),
+        (STAGES, "list of 1 to"),
+        ([STAGES, LESLIE], "order 4"),
+        ([STAGES, 7], r"models\[1\]"),
+    ):
         with pytest.raises(sl.InvalidInput, match=message):
             sl.project_varying(bad)
 

@@ -28,6 +28,8 @@ def test_the_matrix_only_approximates_the_cohorts():
     assert str(BROWN.model().growth_rate(digits=15)) == "1.04349797024691"
     assert str(BROWN.cohort_model().growth_rate(digits=15)) == "1.03977639195435"
     assert str(BROWN.growth_error(digits=11)) == "0.0037215782926"
+    assert set(map(str, BROWN.growth_error().args)) == {"λ₁", "-λ₂"}
+    assert "-λ₂" in map(str, sl.Ziebur([0, "b"], [0.5, 0.25], [3]).growth_error().args)
     assert sl.Ziebur([0, 1, 2], [0.5, 0.25, 0.5], [1, 1]).growth_error() == 0
     assert sl.Ziebur([0.7] * 3, [0.5] * 3, [2, 3]).growth_error(digits=5) == 0
 
