@@ -8,7 +8,7 @@ import sympy as sp
 
 from symleslie.errors import Undecided, Undefined
 from symleslie.exact.balls import working_precision
-from symleslie.exact.build import distinct_nodes, lam
+from symleslie.exact.build import distinct_nodes, is_root_atom, lam
 from symleslie.exact.decide import is_zero, sign
 from symleslie.exact.field import field_of
 from symleslie.exact.surds import tidy
@@ -138,7 +138,7 @@ def _exact_damping(perron: Perron, others: list) -> sp.Expr:
         raise Undecided("which eigenvalue is second in modulus depends on the symbols")
     if second.circle == 0:
         return sp.S.One
-    if second.factor.degree == 2 and second.half:
+    if second.factor.degree == 2 and second.half and not is_root_atom(second.value):
         modulus = sp.sqrt(second.factor.coefficients[0])
     elif second.factor.degree == 2 and second.factor is spectrum.dominant.factor and perron.shape.renewal:
         modulus = -second.value

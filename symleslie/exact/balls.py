@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
@@ -23,18 +21,24 @@ _LOG10_2 = math.log10(2)
 _HALF = arb(0.5)
 
 
-@contextmanager
-def working_precision(bits: int, series_terms: int | None = None) -> Iterator[None]:
-    """Set FLINT's precision for a block, and put it back afterwards."""
-    with _LOCK:
-        before = ctx.prec, ctx.cap
-        ctx.prec = bits
-        if series_terms is not None:
-            ctx.cap = series_terms
-        try:
-            yield
-        finally:
-            ctx.prec, ctx.cap = before
+class working_precision:
+    """Set FLINT's precision for a block, and put it back afterwards. A class, since it sits in the inner loops."""
+
+    __slots__ = ("_before", "_bits", "_series_terms")
+
+    def __init__(self, bits: int, series_terms: int | None = None) -> None:
+        self._bits, self._series_terms = bits, series_terms
+
+    def __enter__(self) -> None:
+        _LOCK.acquire()
+        self._before = ctx.prec, ctx.cap
+        ctx.prec = self._bits
+        if self._series_terms is not None:
+            ctx.cap = self._series_terms
+
+    def __exit__(self, *error: object) -> None:
+        ctx.prec, ctx.cap = self._before
+        _LOCK.release()
 
 
 def bits_for(digits: int) -> int:

@@ -5,7 +5,7 @@ SymPy's own constructors ask each operand for its sign, which costs a numerical 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cmp_to_key, lru_cache
 
 import sympy as sp
@@ -43,13 +43,11 @@ def column(entries: Iterable[sp.Expr]) -> sp.ImmutableMatrix:
 
 def scaled(coefficient: sp.Rational, term: sp.Expr) -> sp.Expr:
     """``coefficient * term`` for a non-zero rational and a term that is no sum, product or number."""
-    return term if coefficient is sp.S.One else sp.Mul._from_args((coefficient, term), True)
-
-
-def distinct_sum(constant: sp.Rational, terms: Iterable[sp.Expr]) -> sp.Expr:
-    """The sum of a rational and of terms that cannot be collected."""
-    ordered = sorted(terms, key=_CANONICAL)
-    return sp.Add._from_args(ordered if constant is sp.S.Zero else [constant, *ordered], True)
+    if coefficient is sp.S.One:
+        return term
+    result = sp.Basic.__new__(sp.Mul, coefficient, term)
+    result.is_commutative = True
+    return result
 
 
 def non_zero(value: sp.Expr) -> sp.Expr:
@@ -83,18 +81,30 @@ def is_root_atom(x: sp.Expr) -> bool:
 @lru_cache(maxsize=1 << 16)
 def power(root: sp.Expr, exponent: int | sp.Expr) -> sp.Expr:
     """``root**exponent`` for a root atom and an exponent other than 0."""
-    return root if exponent == 1 else sp.Pow(root, exponent, evaluate=False)
+    if exponent == 1:
+        return root
+    result = sp.Expr.__new__(sp.Pow, root, sp.Integer(exponent) if isinstance(exponent, int) else exponent)
+    result.is_commutative = True
+    return result
 
 
-def polynomial_at(terms: Sequence[tuple[int, sp.Expr]], x: sp.Expr) -> sp.Expr:
-    """Σ c·xᵏ over pairs (k, c) with distinct k and non-zero c."""
-    if is_root_atom(x) and all(c.is_Rational for _, c in terms):
-        constant = next((c for k, c in terms if k == 0), sp.S.Zero)
-        total = distinct_sum(constant, (scaled(c, power(x, k)) for k, c in terms if k))
+def polynomial(terms: Sequence[tuple[int, sp.Expr]]) -> Callable[[sp.Expr], sp.Expr]:
+    """Σ c·xᵏ as a function of x, for pairs (k, c) with distinct k and non-zero c."""
+    rational = all(c.is_Rational for _, c in terms)
+    constant = [c for k, c in terms if k == 0]
+    span = max(terms)[0] - min(terms)[0] if terms else 0
+    ordered: list[tuple[int, sp.Expr]] = []  # SymPy's order of the terms is the same at every root atom
+
+    def at(x: sp.Expr) -> sp.Expr:
+        if not (rational and is_root_atom(x)):
+            return sp.Add(*(c * x**k for k, c in terms))
+        if not ordered:
+            ordered[:] = sorted((t for t in terms if t[0]), key=lambda t: _CANONICAL(scaled(t[1], power(x, t[0]))))
+        total = sp.Add._from_args(constant + [scaled(c, power(x, k)) for k, c in ordered], True)
         # No polynomial of lower degree than its own vanishes at an algebraic number.
-        lower = x.is_Atom and terms and max(terms)[0] - min(terms)[0] < len(x._coefficients) - 1
-        return non_zero(total) if lower else total
-    return sp.Add(*(c * x**k for k, c in terms))
+        return non_zero(total) if x.is_Atom and span < len(x._coefficients) - 1 else total
+
+    return at
 
 
 def times(coefficient: sp.Expr, value: sp.Expr) -> sp.Expr:

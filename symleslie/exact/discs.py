@@ -13,6 +13,8 @@ from flint import acb, arb
 from symleslie.exact.balls import log2_size, working_precision
 from symleslie.exact.polynomial import RealPolynomial
 
+INSEPARABLE = "two roots could not be told apart; an equation between irrational rates may make them equal"
+
 
 def square(centre: acb, radius: arb) -> acb:
     """The box around a disc."""
@@ -40,15 +42,18 @@ def certified(boxes: Sequence[acb], degree: int) -> list[acb] | None:
     return [flattened(box) for box in boxes]
 
 
-def polish(polynomial: RealPolynomial, start: acb, bits: int) -> acb | None:
-    """A box of relative width 2⁻ᵇⁱᵗˢ that holds a root, by Newton's method; None if that does not converge quickly."""
+def polish(polynomial: RealPolynomial, start: acb, bits: int, precision: int) -> acb | None:
+    """A box of relative width 2⁻ᵇⁱᵗˢ that holds a root, by Newton's method; None if that does not converge quickly.
+
+    `precision` is that at which the start was found, and so enough to tell it from its neighbours.
+    """
     degree = polynomial.degree
     guard = 32 + degree // 2  # Horner's rule on complex boxes loses half a bit at each step
     goal = bits + degree.bit_length()
     z, known = start.mid(), 48.0
     for _ in range(12 + bits.bit_length()):
         aim = goal
-        while aim > 512 and aim > 4 * known:
+        while aim > max(512, 2 * precision) and aim > 4 * known:
             aim = aim // 2 + 16
         with working_precision(aim + guard):
             value, slope = polynomial.evaluators(aim + guard)
@@ -59,7 +64,7 @@ def polish(polynomial: RealPolynomial, start: acb, bits: int) -> acb | None:
             accuracy = size - log2_size(step)
             if accuracy > goal:
                 return square(z, (degree * step.abs_upper()).upper())
-            if size - log2_size(step.rad()) <= aim + 2:  # an ill-conditioned root
+            if step.rel_accuracy_bits() + accuracy <= aim + 2:  # the root is ill-conditioned
                 guard *= 2
             z, known = (z - step).mid(), max(48.0, min(2 * accuracy, aim))
     return None

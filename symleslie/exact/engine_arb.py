@@ -1,41 +1,43 @@
-"""The default root engine: double-precision starts polished in Arb, with FLINT's own isolation behind them."""
+"""The default root engine: approximations polished by Newton's method in Arb, and certified by inclusion discs."""
 
 from __future__ import annotations
 
 from flint import acb
 
-from symleslie.exact import engine_mpmath
+from symleslie.errors import Undecided
 from symleslie.exact.balls import log2_size, working_precision
-from symleslie.exact.discs import certified, polish
+from symleslie.exact.discs import INSEPARABLE, certified, polish
 from symleslie.exact.polynomial import RealPolynomial
-from symleslie.exact.starts import double_starts
+from symleslie.exact.starts import approximations
 
 
 def isolate(polynomial: RealPolynomial, bits: int) -> list[acb]:
     """Disjoint boxes for the real roots and those above the axis, of a square-free polynomial with no root at zero."""
-    with working_precision(bits + 32):
-        if polynomial.degree == 1:
+    if polynomial.degree == 1:
+        with working_precision(bits + 32):
             constant, leading = polynomial.balls(bits + 32)
             return [acb(-constant / leading)]
-        boxes = _from_doubles(polynomial, bits)
+    for points, precision in approximations(polynomial):
+        goal = max(bits, precision)
+        with working_precision(goal + 32):
+            boxes = _polished(polynomial, points, precision, goal)
         if boxes is not None:
             return boxes
-        if polynomial.integral is None:
-            return engine_mpmath.isolate(polynomial, bits)
-        return [box for box, _ in polynomial.integral.complex_roots() if not box.imag < 0]
+    raise Undecided(INSEPARABLE)
 
 
-def _from_doubles(polynomial: RealPolynomial, bits: int) -> list[acb] | None:
-    starts = double_starts(polynomial.balls(64))
-    if starts is None:
+def _polished(polynomial: RealPolynomial, points: list[acb], precision: int, bits: int) -> list[acb] | None:
+    starts = []
+    for point in points:
+        if log2_size(point.imag) < log2_size(point.real) - precision // 2:
+            starts.append(acb(point.real))
+        elif point.imag > 0:
+            starts.append(point)
+    if sum(1 if start.imag.is_zero() else 2 for start in starts) != polynomial.degree:
         return None
     boxes = []
     for start in starts:
-        if log2_size(start.imag) < log2_size(start.real) - 27:
-            start = acb(start.real)
-        elif start.imag < 0:
-            continue
-        box = polish(polynomial, start, bits)
+        box = polish(polynomial, start, bits, precision)
         if box is None:
             return None
         boxes.append(box)

@@ -1,6 +1,6 @@
 """The second root engine: Aberth's iteration in mpmath, certified by inclusion discs with a rounding-error bound.
 
-It finds and bounds the roots without Arb's arithmetic; balls only carry the coefficients in and the discs out.
+It shares its starting points with the default engine, but refines and bounds the roots without Arb's arithmetic.
 """
 
 from __future__ import annotations
@@ -12,32 +12,25 @@ from flint import acb, arb, fmpz
 
 from symleslie.errors import Undecided
 from symleslie.exact.balls import working_precision
-from symleslie.exact.discs import certified, square
+from symleslie.exact.discs import INSEPARABLE, certified, square
 from symleslie.exact.polynomial import RealPolynomial
-from symleslie.exact.starts import double_starts, polygon_starts
-
-# Irrational coefficients may hide a repeated root, which no precision separates.
-_IRRATIONAL_EXTRA_BITS = 1024
+from symleslie.exact.starts import approximations
 
 
 def isolate(polynomial: RealPolynomial, bits: int) -> list[acb]:
     """Disjoint boxes for the real roots and those above the axis, of a square-free polynomial with no root at zero."""
     mp = mpmath.MPContext()  # a context of its own leaves the user's precision alone
-    points = _starts(mp, polynomial.balls(64))
-    extra = 32
-    while polynomial.integral is not None or extra <= _IRRATIONAL_EXTRA_BITS:
-        mp.prec = bits + extra
+    for starts, precision in approximations(polynomial):
+        mp.prec = bits + precision + polynomial.degree.bit_length()
         balls = polynomial.balls(mp.prec + 16)
         problem = _Problem(mp, [_number(mp, c.mid()) for c in balls], [_number(mp, c.rad()) for c in balls])
+        points = [mp.mpc(_number(mp, z.real), _number(mp, z.imag)) for z in starts]
         problem.iterate(points)
         with working_precision(mp.prec + 16):
             boxes = problem.boxes(points, bits)
         if boxes is not None:
             return boxes
-        extra *= 2
-        # Rounding can leave a pair of points symmetric about a cluster, and symmetry is never broken unaided.
-        points = [z * (1 + mp.expj(k) * mp.ldexp(1, -mp.prec // 2)) for k, z in enumerate(points)]
-    raise Undecided("two roots of a polynomial with irrational coefficients could not be told apart")
+    raise Undecided(INSEPARABLE)
 
 
 def _number(mp: Any, exact: arb) -> Any:
@@ -48,13 +41,6 @@ def _number(mp: Any, exact: arb) -> Any:
 def _exact(number: Any) -> arb:
     negative, mantissa, exponent, _ = number._mpf_
     return arb((fmpz(int(-mantissa if negative else mantissa)), fmpz(int(exponent))))
-
-
-def _starts(mp: Any, coefficients: list[arb]) -> list[Any]:
-    doubles = double_starts(coefficients)
-    if doubles is None or len({z.repr() for z in doubles}) < len(doubles):
-        return [mp.power(2, size) * mp.expj(angle) for size, angle in polygon_starts(coefficients)]
-    return [mp.mpc(_number(mp, z.real), _number(mp, z.imag)) for z in doubles]
 
 
 class _Problem:
@@ -76,7 +62,7 @@ class _Problem:
         """Move every point until the polynomial's value there is lost in rounding."""
         mp = self.mp
         moving = list(range(self.degree))
-        for _ in range(50 + mp.prec):  # convergence on a cluster is only linear
+        for _ in range(mp.prec.bit_length()):
             unsettled = []
             for i in moving:
                 z = points[i]

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import cmp_to_key, lru_cache
 
 from symleslie.errors import Undecided
+from symleslie.exact.discs import INSEPARABLE
 from symleslie.exact.moduli import compare_moduli
 from symleslie.exact.rootset import Circle, Point, RootSet, shared_root_set
 
@@ -51,7 +52,7 @@ def _falling_real_part(a: Point, b: Point) -> int:
         if not first.overlaps(second):
             return -1 if first > second else 1
         bits *= 2
-    raise Undecided("two roots of a polynomial with irrational coefficients could not be told apart")
+    raise Undecided(INSEPARABLE)
 
 
 @lru_cache(maxsize=256)

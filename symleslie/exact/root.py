@@ -87,7 +87,7 @@ class NamedRoot(Enclosable):
 
 
 class Root(NamedRoot, sp.AtomicExpr):
-    """An algebraic number of degree 3 or more, which prints as λ₁, λ₂, …
+    """An algebraic number of degree 3 or more, or a quadratic one of hundreds of digits, which prints as λ₁, λ₂, …
 
     It is root number ``index``, from 0 and in the order of ``eigenvalues()``, of the irreducible ``polynomial``.
     Models make these; ``equation`` defines one, and ``to_crootof()`` gives SymPy's own name for it.

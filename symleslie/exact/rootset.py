@@ -56,7 +56,7 @@ class RootSet:
     def _polish(self, j: int, bits: int) -> bool:
         known = self._boxes[j]
         with working_precision(bits + 32):
-            box = polish(self.base, known, bits)
+            box = polish(self.base, known, bits, self._bits[j])
             # The box holds a root; it is this one if it meets no other root's box, nor any mirror image.
             if box is None or self._met_by(box) != [j] or not (known.imag.is_zero() or box.imag > 0):
                 return False

@@ -20,6 +20,9 @@ from symleslie.exact.polynomial import RealPolynomial
 from symleslie.exact.root import Root
 from symleslie.exact.rootset import Point, RootSet, shared_root_set
 
+# SymPy searches every number under a square root for factors, which takes minutes for a long one.
+_LONGEST_SURD_BITS = 1_000
+
 
 class Factor:
     """A monic irreducible factor. ``elements`` and ``coefficients`` rise from the constant term."""
@@ -55,7 +58,7 @@ class Factor:
         """The name of one of its roots. `dominant` says that it is known to be positive and the largest."""
         if self.degree == 1:
             return self.field.expression(-self.elements[0])
-        if self.degree == 2:
+        if self.degree == 2 and not (self.is_rational and max(map(abs, self.key)).bit_length() > _LONGEST_SURD_BITS):
             c, b, _ = self.coefficients
             discriminant = self.field.expression(self.elements[1] * self.elements[1] - 4 * self.elements[0])
             if self.is_constant:

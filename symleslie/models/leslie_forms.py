@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import sympy as sp
 
@@ -20,7 +20,7 @@ from symleslie.spectral.design import maternity_for
 from symleslie.spectral.leslie import LeslieShape, survivorship
 from symleslie.spectral.residues import births_to_founders, whole_components
 
-_Matrix = sp.ImmutableMatrix
+_Matrix: TypeAlias = sp.ImmutableMatrix
 
 
 @dataclass(frozen=True)

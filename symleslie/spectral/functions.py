@@ -75,7 +75,7 @@ def choose(t: sp.Expr, j: int) -> sp.Expr:
 def polar_form(root: DistinctRoot) -> tuple[sp.Expr, sp.Expr]:
     """The modulus and the argument."""
     value, factor = root.value, root.factor
-    if factor.degree == 2 and root.half:
+    if factor.degree == 2 and root.half and not build.is_root_atom(value):
         size = sp.sqrt(factor.coefficients[0])
     else:
         size = polar.modulus(value, real=root.half == 0)

@@ -113,10 +113,10 @@ class General:
     def evaluator(self, polynomial: Vector, factor: Factor | None) -> Callable[[sp.Expr], sp.Expr]:
         """`value_at` as a function of the root, so that one reduction serves all the roots of a factor."""
         reduced = polynomial if factor is None else self.field.divide(polynomial, factor.elements)[1]
-        terms = [(k, self.field.expression(c)) for k, c in enumerate(reduced) if c]
+        at = build.polynomial([(k, self.field.expression(c)) for k, c in enumerate(reduced) if c])
 
         def value(root: sp.Expr) -> sp.Expr:
-            result = build.polynomial_at(terms, root)
+            result = at(root)
             return result if self.field.faithful or not is_zero(result, identically=True) else sp.S.Zero
 
         return value

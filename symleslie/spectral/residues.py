@@ -111,7 +111,8 @@ def left_value(shape: LeslieShape, vector: Sequence[sp.Expr]) -> Callable[[sp.Ex
     """
     terms = [(0, vector[0])] if vector[0] != 0 else []
     terms += [(-k, b) for k, b in enumerate(births_to_founders(shape, vector), 1) if b != 0]
-    return lambda root: polar.plain(build.polynomial_at(terms, root))
+    at = build.polynomial(terms)
+    return lambda root: polar.plain(at(root))
 
 
 def births_to_founders(shape: LeslieShape, vector: Sequence[sp.Expr]) -> list[sp.Expr]:

@@ -41,7 +41,7 @@ class StableBasis:
     """The stable vectors of a Leslie matrix, in canonical coordinates or in the model's own."""
 
     def __init__(self, shape: LeslieShape, canonical: bool) -> None:
-        self.shape = shape
+        self.shape, self._canonical = shape, canonical
         self._scales = [sp.S.One] * shape.order if canonical else scales(shape)
         self._companion = LeslieShape(shape.maternity, [sp.S.One] * (shape.order - 1))
         self._left = [left_value(self._companion, unit) for unit in unit_vectors(shape.order)]
@@ -58,7 +58,7 @@ class StableBasis:
             values = [sp.S.One, *(-c for c in self.shape.maternity[:-1])]
         else:
             values = [value(root.value) for value in self._left]
-        return [h * x for h, x in zip(self._scales, values)]
+        return values if self._canonical else [build.product(h, x) for h, x in zip(self._scales, values)]
 
     def pairing(self, root: DistinctRoot) -> sp.Expr:
         """φψ = p′(λ), which is zero at a repeated root."""

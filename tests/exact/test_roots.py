@@ -84,6 +84,16 @@ def test_clustered_roots(engine):
 
 
 @pytest.mark.parametrize("engine", ["arb", "mpmath"])
+def test_a_large_cluster_in_one_irreducible_factor(engine):
+    # (x + 1)²⁰ = −10⁻⁶⁰⁰/31 to first order, which is all that 50 digits can see.
+    roots = with_polynomial((x - 30) * (x + 1) ** 20 - sp.Rational(1, 10**600)).eigenvalues(digits=50, engine=engine)
+    radius = sp.Rational(1, 10**30) / sp.root(31, 20)
+    turns = [side * k for k in range(19, 0, -2) for side in (1, -1)]
+    for root, k in zip(roots[1:], turns, strict=True):
+        assert agrees(root, -1 + radius * sp.exp(sp.I * sp.pi * k / 20), 49)
+
+
+@pytest.mark.parametrize("engine", ["arb", "mpmath"])
 def test_rates_beyond_the_range_of_doubles(engine):
     huge = sp.Integer(10) ** 700
     roots = with_polynomial((x - huge) * (x + 1) * (x + 1 / huge)).eigenvalues(digits=10, engine=engine)
@@ -123,6 +133,12 @@ def test_irrational_rates():
     assert sl.is_zero(model.charpoly().as_expr().subs(sl.lam, model.eigenvalues()[2]))
     assert sl.Leslie([0, 0, "exp(1/5)"], ["exp(-1/10)"] * 2).growth_sign() == 0
     assert sl.Leslie([0, 0, 0, "pi"], ["exp(-1)"] * 3).damping_ratio(digits=5) == sp.Float(1, 5)
+
+
+def test_a_quadratic_root_too_long_for_a_surd():
+    model = sl.Leslie([1 + sp.Rational(1, 10**5000), 1], [1])
+    assert sl.compare(model.growth_rate(), sp.GoldenRatio) == 1
+    assert agrees(model.damping_ratio().evalf(30), sp.GoldenRatio**2, 29)
 
 
 def test_ten_thousand_digits():

@@ -1,0 +1,26 @@
+"""Run the named jobs, or all, and print a Markdown table."""
+
+import sys
+
+from benchmarks import cliffs, database, formulas, processes, roots
+from benchmarks.harness import HEADER
+
+JOBS = {
+    job.__name__: job
+    for job in (
+        roots.roots,
+        roots.growth,
+        formulas.jordan,
+        database.comadre,
+        formulas.symbolic,
+        processes.startup,
+        cliffs.cliffs,
+    )
+}
+
+if unknown := set(sys.argv[1:]) - set(JOBS):
+    sys.exit(f"unknown jobs {sorted(unknown)}; there are {', '.join(JOBS)}")
+print(HEADER)
+for name in sys.argv[1:] or JOBS:
+    for row in JOBS[name]():
+        print(row, flush=True)
