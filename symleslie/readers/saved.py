@@ -109,8 +109,8 @@ def _model(document: dict[str, Any]) -> Leslie | MatrixModel:
     if kind == "Leslie":
         return Leslie(*(_rates(document[name], name, reader) for name in ("fertility", "survival")), **options)
     order = whole_number(document["order"], "order", 1, MAX_ORDER)
-    parts = {name: _rows(document[name], name, order, reader) for name in sorted(_MATRICES & set(document))}
-    return MatrixModel(**(options | parts))
+    options |= {name: _rows(document[name], name, order, reader) for name in sorted(_MATRICES & set(document))}
+    return MatrixModel(**options)
 
 
 def _rates(texts: Any, where: str, reader: Reader) -> list[sp.Expr]:
