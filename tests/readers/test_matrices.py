@@ -177,7 +177,7 @@ def test_data_frames():
     assert sl.read(pandas.DataFrame(ROWS, NAMES, NAMES)) == sl.read(pandas.DataFrame(ROWS, columns=NAMES)) == NAMED
     assert sl.read(pandas.DataFrame(ROWS, NAMES, NAMES).rename_axis("stage").reset_index()) == NAMED
     table = pandas.DataFrame({"Age": [0, 5], "Fx": numpy.float32([0.1, 3]), "Px": [0.8, None]})
-    for frame in (table, table.set_index("Age"), table.convert_dtypes(convert_floating=False), table[::-1]):
+    for frame in (table, table.set_index("Age"), table.astype({"Age": "Int64", "Px": "Float64"}), table[::-1]):
         assert sl.read(frame) == sl.Leslie([0.1, 3], [0.8], time_step=5)
     assert sl.read(table.drop(columns="Age").set_axis([0, 5])).fertility == (sp.Rational(1, 10), 3)
     s = sp.Symbol("s", real=True)
