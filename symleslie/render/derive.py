@@ -85,7 +85,8 @@ def _charpoly(model: Model) -> Derivation:
             sheet.step(text * (x == 1), minors[x], working, None, _determinant(matrix[: x + 1, : x + 1]))
         working, text = minors[-1], "The last of them is the whole determinant."
     else:
-        minors, terms = _symbols(model, "MDKW"), []
+        minors = _symbols(model, "MDKW")
+        terms: list[sp.Expr] = []
         for j in (j for j in range(order) if matrix[0, j] != 0):
             minor = matrix[1:, [k for k in range(order) if k != j]]
             text = "Strike out the first row and, in turn, the column of each of its entries that is not zero."

@@ -40,6 +40,13 @@ class Math:
 
 
 @dataclass(frozen=True)
+class Tex:
+    """Mathematics already in LaTeX. It is trusted, so it must never hold a user's text."""
+
+    latex: str
+
+
+@dataclass(frozen=True)
 class Polynomial:
     """A polynomial by its coefficients, from the highest power down. With an `exponent` it is a factor in brackets."""
 

@@ -80,7 +80,7 @@ def _runs(text: str) -> list[tuple[bool, str, str]]:
 
 def _accented(char: str) -> str:
     """A Latin letter with its accents. What pdflatex has no glyph for is shown by its code point."""
-    base, *marks = unicodedata.normalize("NFD", char)
+    base, *marks = list(unicodedata.normalize("NFD", char))
     if not (base.isascii() and base.isalpha() and all(mark in _ACCENTS for mark in marks)):
         return f"{{[}}U+{ord(char):04X}{{]}}"
     text = r"\i" if base == "i" else base

@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 
 from symleslie.render.boxes import ATOM, BREAK, PRODUCT, RELATION, Box, Break, lines, row
-from symleslie.render.document import Columns, Formula, Math, Polynomial
+from symleslie.render.document import Columns, Formula, Math, Polynomial, Tex
 from symleslie.render.matrices import Grid, by_letters, common_divisor, headed
 from symleslie.render.printer import Printer
 
@@ -25,6 +25,8 @@ def part_box(printer: Printer, part: Any) -> Box:
         return part
     if isinstance(part, str):
         return printer.relation(part) if part in _RELATIONS else printer.style.words(part)
+    if isinstance(part, Tex):
+        return Box(part.latex, 0.3 * len(part.latex), RELATION)
     if isinstance(part, Polynomial):
         box = printer.polynomial(list(part.falling), part.variable)
         if part.exponent is None:

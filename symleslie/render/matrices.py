@@ -146,7 +146,7 @@ class Grid:
         return [index in self._edges for index in indices]
 
     def latex(self) -> Box:
-        end = r" \\[0.6ex] " if any(cell.tall for line in self.cells for cell in line) else r" \\ "
+        end = r" \\[1ex] " if any(cell.tall for line in self.cells for cell in line) else r" \\ "
         body = end.join(
             r"\hline " * ruled + " & ".join(cell.text for cell in line)
             for ruled, line in zip(self._ruled(self.rows), self.cells)
@@ -168,4 +168,4 @@ class Grid:
         if len(bodies) < 2:
             return [f"[{''.join(bodies)}]"]
         sides = ["⎡⎤", *["⎢⎥"] * (len(bodies) - 2), "⎣⎦"]
-        return [f"{left}{body}{right}" for (left, right), body in zip(sides, bodies)]
+        return [f"{side[0]}{body}{side[1]}" for side, body in zip(sides, bodies)]

@@ -60,6 +60,7 @@ class Printer:
         self.roots: dict[NamedRoot, Box] = {}
         self.slopes: dict[Divisor, NamedRoot] = {}
         self._signed: dict[sp.Basic, Signed] = {}
+        self._powers: dict[tuple[sp.Expr, sp.Expr], Box] = {}
         self._term_keys: dict[sp.Expr, tuple] = {}
         self._names: dict[str, str] = {}
         self._labels: dict[int, int] = {}
@@ -141,12 +142,16 @@ class Printer:
             return self(node.args[0])
         return self._function(node)
 
+    def _letter(self, leslies: str) -> str:
+        fertility, survival, _ = NOTATIONS[self.notation]
+        return survival if leslies == "P" else fertility
+
     def _symbol(self, symbol: sp.Symbol) -> Box:
         name = symbol.name
         match = _NAME.fullmatch(name)
         stem, index = (match[1], match[2] or match[3]) if match else (name, "")
         if re.fullmatch(r"[FP](0|[1-9]\d{0,8})", name):
-            stem, index = NOTATIONS[self.notation][stem == "P"], str(int(index) + self.first_class)
+            stem, index = self._letter(stem), str(int(index) + self.first_class)
         if isinstance(symbol, order.ClassSymbol):
             return self.style.name(stem, str(int(index) + self.first_class))
         box = self.style.name(stem, index)
@@ -160,7 +165,7 @@ class Printer:
     def _indexed(self, node: sp.Indexed) -> Box:
         stem, indices = str(node.base), node.indices
         if stem in ("F", "P") and len(indices) == 1:
-            stem, indices = NOTATIONS[self.notation][stem == "P"], (indices[0] + self.first_class,)
+            stem, indices = self._letter(stem), (indices[0] + self.first_class,)
         return self.style.subscript(self.style.name(stem), self.listed(indices))
 
     def _operator(self, node: sp.Sum | sp.Product) -> Box:
@@ -237,7 +242,7 @@ class Printer:
         return row(parts, SUM) if parts else self._whole(0)
 
     def polynomial(self, falling: list[sp.Expr], variable: sp.Expr) -> Box:
-        signed = []
+        signed: list[Signed] = []
         for pair in self._some([(len(falling) - 1 - k, c) for k, c in enumerate(falling) if c is not sp.S.Zero]):
             if pair is None:
                 signed.append((signed[-1][0], self.style.literal("⋯")))
@@ -311,7 +316,11 @@ class Printer:
             return self(base)
         if exponent is sp.S.Half:
             return self.style.square_root(self(base))
-        return self.style.power(self(base), self._exponent(exponent))
+        if base.is_Number:  # as keys, Floats of different precision could be confused
+            return self.style.power(self(base), self._exponent(exponent))
+        if (box := self._powers.get((base, exponent))) is None:
+            box = self._powers[base, exponent] = self.style.power(self(base), self._exponent(exponent))
+        return box
 
     def _exponent(self, node: sp.Expr) -> Box:
         """A fraction in a script is written with a slash."""

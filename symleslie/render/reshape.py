@@ -49,7 +49,8 @@ def over_common(node: sp.Add) -> tuple[sp.Expr, int]:
 
 def coefficient_and_powers(node: sp.Expr) -> tuple[sp.Number, list[Power]]:
     """A product in the order of writing, with λ²λᵗ as λᵗ⁺², (−a − b)c as −(a + b)c, and no fraction in a surd."""
-    coefficient, powers = sp.S.One, []
+    coefficient = sp.S.One
+    powers: list[Power] = []
     parts = order.in_order(factors(node))
     if parts[0].is_Number:
         coefficient = parts.pop(0)

@@ -11,6 +11,7 @@ from typing import Any
 
 import sympy as sp
 
+from symleslie.demography.bounds import RoucheCertificate
 from symleslie.demography.waves import Wave
 from symleslie.display import Displayable
 from symleslie.errors import InvalidInput
@@ -184,3 +185,12 @@ def _life_table(table: LifeTable, most: int | None) -> list[Formula]:
 def _ziebur(model: Ziebur, most: int | None) -> list[Formula]:
     columns = {"births": model.births, "deaths": model.deaths, "duration": (*model.durations, sp.oo)}
     return [Formula(Columns(columns)), Formula(Math("A"), "=", model.matrix)]
+
+
+@formulas_of.register
+def _certificate(certificate: RoucheCertificate, most: int | None) -> list[Formula]:
+    circle = Math("|λ|"), "<", certificate.radius
+    if certificate.holds is False:
+        return [Formula(certificate.rest, "≥", certificate.leading), Formula("which does not prove ", *circle)]
+    link = "so every root has " if certificate.holds else "would prove that every root has "
+    return [Formula(certificate.inequality), Formula(link, *circle)]

@@ -66,6 +66,7 @@ def _family(
 ) -> list[Formula]:
     """The roots of one polynomial."""
     first, style = roots[0], printer.style
+    dominant = isinstance(first, ParametricRoot) and first.args[2]
     consecutive = len(roots) > 3 and roots[-1].label - first.label == len(roots) - 1
     names = [printer(root) for root in roots]
     subject = joined([names[0], style.literal("…"), names[-1]] if consecutive else names, style.comma, BREAK)
@@ -75,8 +76,8 @@ def _family(
     elif first.is_number:
         subject, verb, values = values[0], " is a root of", []
     else:
-        verb = " is the largest real root of" if first.args[2] else " is a root of"
-    if not first.is_number and (len(roots) > 1 or not first.args[2]):
+        verb = " is the largest real root of" if dominant else " is a root of"
+    if not first.is_number and (len(roots) > 1 or not dominant):
         values = [style.words("numbered by falling modulus")]
     equation = Formula(*[Math("p(λ)"), "="] * named, printer.polynomial(falling, lam), "=", sp.S.Zero)
     lines = [Formula(opening, subject, verb), equation]

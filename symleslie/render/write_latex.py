@@ -32,6 +32,9 @@ PREAMBLE = r"""\documentclass[10pt]{article}
 \usepackage[a4paper,textwidth=470pt,vmargin=25mm]{geometry}
 \usepackage{amsmath,array,booktabs,longtable}
 \allowdisplaybreaks
+\newcolumntype{L}[1]{>{\raggedright\arraybackslash}p{#1}}
+\newcolumntype{R}[1]{>{\raggedleft\arraybackslash}p{#1}}
+\newcommand{\keeproom}{\par\ifdim\dimexpr\pagegoal-\pagetotal\relax<10\baselineskip\newpage\fi}
 \setcounter{secnumdepth}{0}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.6em}
@@ -60,7 +63,7 @@ def _inline(printer: Printer, content: Inline, limit: float = _PAGE) -> str:
     if isinstance(content, Strong | Code):
         return rf"\text{'bf' if isinstance(content, Strong) else 'tt'}{{{escape.paragraph(content.text)}}}"
     box = part_box(printer, content)
-    stretches = pieces(box, box.width if box.width <= min(limit, 30) else min(limit - 3, 20))
+    stretches = pieces(box, box.width if box.width <= min(limit, 40) else min(limit - 3, 20))
     # A comment ends each line of the source, which keeps a long formula within TeX's buffer.
     text = "".join(
         (r"\allowbreak " + "%\n" * (k % 12 == 0) if k else "") + piece.text for k, (_, piece) in enumerate(stretches)
@@ -89,7 +92,7 @@ def _least(printer: Printer, content: Inline) -> float:
 
 def _block(printer: Printer, block: Shown) -> str:
     if isinstance(block, Heading):
-        return rf"\{'sub' * (block.level - 1)}section*{{\raggedright {escape.paragraph(block.text)}}}"
+        return rf"\keeproom\{'sub' * (block.level - 1)}section*{{\raggedright {escape.paragraph(block.text)}}}"
     if isinstance(block, Paragraph):
         return _inline(printer, block.content)
     if isinstance(block, Items):
@@ -112,10 +115,8 @@ def _table(printer: Printer, table: Table) -> str:
     align = table.align.ljust(len(natural), "l")
     out = []
     for columns, widths in tables.arrange(natural, least, _PAGE, _GAP):
-        kinds = "".join(
-            align[k] if width >= natural[k] else rf">{{\raggedright\arraybackslash}}p{{{width:.1f}em}}"
-            for k, width in zip(columns, widths)
-        )
+        # With every width given, one run of pdflatex is enough.
+        kinds = "".join(f"{align[k].upper()}{{{width + 0.05:.1f}em}}" for k, width in zip(columns, widths))
         head, *body = (
             " & ".join(_inline(printer, line[k], width) for k, width in zip(columns, widths)) + r" \\" for line in cells
         )

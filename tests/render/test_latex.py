@@ -130,6 +130,16 @@ def test_integers_beyond_pythons_limit():
     assert len(sl.latex(sl.Leslie([1, 1], [1]).growth_rate(digits=5000), width=None)) == 5001
 
 
+def test_a_certificate_that_fails_is_not_shown_as_true():
+    cubic = sl.Leslie([0, 1, 1], [1, 1])  # on |λ| = r, the rest of λ³ − λ − 1 is at most r + 1
+    assert "3 < 8" in sl.latex(cubic.rouche_certificate(2))
+    assert r"2 \ge 1" in sl.latex(cubic.rouche_certificate(1))
+
+
+def test_a_verdict_is_accepted():
+    assert "refuted" in sl.latex(sl.verify("lam > 1", orders=[2]))
+
+
 def test_text_stays_text():
     assert sl.latex("a_b & 5% #1 é") == r"\text{a\_b \& 5\% \#1 \'{e}}"
     assert sl.latex(sp.Symbol(r"\input{x}")) == r"{\backslash }\text{input}{\{}\text{x}{\}}"

@@ -37,9 +37,9 @@ def check_model(model: Any, *, numbers: bool = True) -> Model:
     return model
 
 
-def axes(ax: Axes | None) -> Axes:
+def axes(ax: Axes | None, size: tuple[float, float] | None = None) -> Axes:
     if ax is None:
-        ax = library("pyplot").subplots(layout="constrained")[1]
+        ax = library("pyplot").subplots(figsize=size, layout="constrained")[1]
     elif not isinstance(ax, library("axes").Axes):
         raise InvalidInput(f"ax is {brief(ax)}; expected a matplotlib Axes")
     ax.spines[["top", "right"]].set_visible(False)

@@ -25,10 +25,11 @@ def spectrum(model: Model, *, ax: Axes | None = None) -> Axes:
     """
     roots = check_model(model)._shape.spectrum
     values = iter(model.eigenvalues(digits=DIGITS))
-    points = []
+    points: list[tuple[float, float, int]] = []
     for _, multiplicity in roots.rounded(DIGITS):
         value, *_ = (next(values) for _ in range(multiplicity))
-        points.append((*map(double, complex_parts(value)), multiplicity))
+        x, y = map(double, complex_parts(value))
+        points.append((x, y, multiplicity))
     ax = axes(ax)
     radius = points[0][0]
     turn = [(math.cos(k * math.pi / 180), math.sin(k * math.pi / 180)) for k in range(361)]
@@ -48,8 +49,8 @@ def spectrum(model: Model, *, ax: Axes | None = None) -> Axes:
         ax.scatter(xs, ys, 150, facecolors="none", edgecolors=RED, zorder=3, label="repeated root", gid="repeated")
     for x, y, multiplicity in repeated:
         ax.annotate(f"×{multiplicity}", (x, y), (7, 7), textcoords="offset points", color=RED)
-    ax.set(aspect="equal", xlabel="real part", ylabel="imaginary part", title="Eigenvalues")
-    ax.legend(frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(0.94, 1))
+    ax.set(aspect="equal", adjustable="datalim", xlabel="real part", ylabel="imaginary part", title="Eigenvalues")
+    ax.legend(frameon=False, fontsize="small", loc="upper right", borderaxespad=0, handletextpad=0.4)
     return ax
 
 

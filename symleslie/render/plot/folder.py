@@ -12,6 +12,7 @@ from symleslie.files import write_atomically
 from symleslie.models.model import Model
 from symleslie.render import plot
 from symleslie.render.plot.canvas import library
+from symleslie.render.plot.graph import figure_size
 from symleslie.render.report.effort import ROOTS, reasons_to_omit
 
 _MOST_ARROWS = 1_000
@@ -38,8 +39,8 @@ def write_plots(model: Model, folder: Path, notation: str, full: bool) -> dict[s
     for name in plot.__all__:
         if name in reasons:
             continue
-        width = min(max(6.4, 0.8 * model.order), 16) if name == "life_cycle" else 6.4
-        figure = library("figure").Figure((width, max(4.4, 0.35 * width)), layout="constrained")
+        size = figure_size(model.order) if name == "life_cycle" else (6.4, 4.4)
+        figure = library("figure").Figure(size, layout="constrained")
         options = {"notation": notation} if name == "life_cycle" else {}
         try:
             getattr(plot, name)(model, ax=figure.subplots(), **options)
