@@ -44,5 +44,5 @@ def comadre() -> Iterator[Row]:
         check(numpy.isclose(float(a[0][0]), abs(b[0][0]), rtol=1e-7), "a growth rate, with matpopmod")
         if numpy.isfinite(b[4]).all():  # it gives NaN for an imprimitive matrix
             check(numpy.allclose(numpy.array(a[4].tolist(), float), b[4], atol=1e-7), "elasticities, with matpopmod")
-    job = f"Eigenvalues, damping ratio, both vectors and elasticities, 30 digits, a model of COMADRE's {len(matrices):,} irreducible"
+    job = f"Roots, damping, vectors and elasticities, 30 digits: mean of {len(matrices):,} COMADRE matrices"
     yield Row(job, time / len(matrices), "matpopmod, floating point", peer_time / len(matrices), 8)

@@ -1,4 +1,4 @@
-"""Population waves: the deviates from the stable form as real modes (Leslie 1945, §13–14; Freese and Johnson 1974, §2)."""
+"""Waves: the deviates from the stable form as real modes (Leslie 1945, §13–14; Freese and Johnson 1974, §2)."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from symleslie.demography.growth import imprimitivity_index
 from symleslie.display import Displayable
-from symleslie.errors import Undecided
+from symleslie.errors import Undecided, Undefined
 from symleslie.exact import build, polar
+from symleslie.exact.decide import is_zero
 from symleslie.exact.enclose import Encloser
 from symleslie.exact.solve import DistinctRoot
 from symleslie.spectral.functions import mode, polar_form, summed
@@ -24,7 +26,8 @@ from symleslie.spectral.residues import Components, Rows
 class Wave(Displayable):
     """The part of a population that belongs to one lesser root, with its conjugate if it has one.
 
-    For large t class i holds ``amplitude[i] * t**degree * modulus**t * cos(angle*t + phase[i])``, and exactly ``mode[i]``.
+    Class i holds exactly ``mode[i]``, and for large t
+    ``amplitude[i] * t**degree * modulus**t * cos(angle*t + phase[i])``.
     """
 
     eigenvalue: sp.Expr
@@ -55,13 +58,14 @@ def waves(shape: General, initial: Sequence[sp.Expr] | None, t: sp.Symbol) -> li
         raise Undecided("which eigenvalue is the growth rate depends on the symbols")
     dominant, *lesser = shape.spectrum.roots
     components = None if initial is None else Components(shape, [initial])
-    turnings = {root: _turning(root, dominant, lesser) for root in lesser if root.half != -1}
-    turns = [angle / (2 * sp.pi) for root, (_, angle) in turnings.items() if root.circle == 0]
-    index = math.lcm(*(turn.q for turn in turns if turn.is_Rational))
-    found = []
-    for root, (size, angle) in turnings.items():
+    index, found = _index(shape), []
+    for root in (root for root in lesser if root.half != -1):
+        lasting = root.circle == 0 or (
+            root.circle is None and index > 1 and _equal(root.value**index, dominant.value**index)
+        )
+        size, angle = _turning(root, dominant, max(index, 2 * shape.order)) if lasting else polar_form(root)
+        harmonic = abs(angle / sp.pi) * index / 2 if lasting and (angle / sp.pi).is_Rational else sp.nan
         layers = None if components is None else components(root)
-        harmonic = angle * index / (2 * sp.pi)
         found.append(
             Wave(
                 root.value,
@@ -70,24 +74,45 @@ def waves(shape: General, initial: Sequence[sp.Expr] | None, t: sp.Symbol) -> li
                 angle,
                 sp.oo
                 if angle == 0
-                else 2 * sp.pi / (angle if root.half is not None else sp.Abs(angle, evaluate=False)),
+                else 2
+                * sp.pi
+                / (
+                    angle if root.half is not None else abs(angle) if angle.is_number else sp.Abs(angle, evaluate=False)
+                ),
                 polar.plain(size / dominant.value),
                 block_sizes(shape, root.factor)[0] - 1 if layers is None else max(len(layers) - 1, 0),
-                root.circle,
-                int(harmonic) if root.circle == 0 and harmonic.is_Integer else None,
+                0 if lasting else root.circle,
+                int(harmonic)
+                if lasting and harmonic.is_Integer
+                else (root.label // 2 if root.circle == 0 and root.half is None else None),
                 *(() if layers is None else _excited(shape.order, root, layers, t, (size, angle))),
             )
         )
     return found
 
 
-def _turning(root: DistinctRoot, dominant: DistinctRoot, lesser: list[DistinctRoot]) -> tuple[sp.Expr, sp.Expr]:
-    if root.circle != 0:
-        return polar_form(root)
-    peers = 1 + sum(other.circle == 0 for other in lesser)
-    if root.value.is_number:
-        return dominant.value, polar.argument(root.value, peers)
-    return dominant.value, 2 * sp.pi * (root.label // 2) / peers
+def _index(shape: General) -> int:
+    try:
+        return imprimitivity_index(shape)
+    except (Undefined, Undecided):
+        return 0
+
+
+def _equal(a: sp.Expr, b: sp.Expr) -> bool:
+    try:
+        return is_zero(a - b)
+    except Undecided:
+        return False
+
+
+def _turning(root: DistinctRoot, dominant: DistinctRoot, most: int) -> tuple[sp.Expr, sp.Expr]:
+    """The modulus and the argument of a root that is as large as the growth rate."""
+    ratio = root.value if root.value.is_number else root.value / dominant.value
+    if ratio.is_number:
+        return dominant.value, polar.argument(ratio, most)
+    if root.factor is dominant.factor and root.half is not None:  # a root of xʰ − c
+        return dominant.value, 2 * sp.pi * (root.label // 2) / root.factor.degree
+    return polar_form(root)
 
 
 def _excited(

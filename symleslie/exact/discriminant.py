@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symleslie.exact.field import field_of
+from symleslie.exact.parametric import ParametricRoot, numerically
 
 
 class Discriminant(sp.Function):
@@ -25,8 +26,6 @@ class Discriminant(sp.Function):
         return sp.S.Zero if not value.has(sp.Float) and is_zero(value) else value
 
     def _eval_subs(self, old: sp.Expr, new: sp.Expr) -> sp.Expr | None:
-        from symleslie.exact.parametric import ParametricRoot
-
         return ParametricRoot._eval_subs(self, old, new)
 
     def doit(self, **hints: Any) -> sp.Expr:
@@ -34,6 +33,16 @@ class Discriminant(sp.Function):
 
     def _eval_evalf(self, prec: int) -> None:
         return None
+
+    def _pythoncode(self, printer: Any) -> str:
+        return ParametricRoot._pythoncode(self, printer)
+
+    _lambdacode = _numpycode = _mpmathcode = _pythoncode
+
+    @staticmethod
+    def _imp_(*tail: Any) -> Any:
+        """For ``lambdify``."""
+        return numerically(_expanded, tail)
 
     def _polynomial(self) -> list[sp.Expr]:
         x = sp.Symbol("lambda")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -81,7 +82,7 @@ class ParametricRoot(NamedRoot, sp.Function):
     def _turned(self) -> sp.Expr | None:
         rising = self._monic()[::-1]
         step = math.gcd(*(k for k, a in enumerate(rising) if a != 0))
-        if not (0 < self.index < step and all(a.is_nonpositive for a in rising[:-1])):
+        if not (0 < self.index < step and all(a == 0 or a.is_negative for a in rising[:-1])):
             return None
         turns = sp.Rational((self.index + 1) // 2, step if self.index % 2 else -step)
         return self.of(self._monic(), 0, 1, True) * sp.exp(2 * sp.pi * sp.I * turns)
@@ -121,19 +122,27 @@ class ParametricRoot(NamedRoot, sp.Function):
 
     @staticmethod
     def _imp_(index: int, label: int, dominant: int, *tail: Any) -> Any:
-        """For ``lambdify``: the root at floats, at mpmath's numbers or over NumPy arrays."""
-        if any(getattr(a, "ndim", 0) for a in tail):
-            import numpy
+        """For ``lambdify``."""
+        return numerically(lambda exact: _root_at(int(index), exact), tail)
 
-            points = numpy.broadcast(index, label, dominant, *tail)
-            return numpy.array([ParametricRoot._imp_(*point) for point in points]).reshape(points.shape)
-        precise = next((a for a in tail if hasattr(a, "_mpf_")), None)
-        exact = tuple(sp.Rational(sp.Float(a) if hasattr(a, "_mpf_") else float(a)) for a in tail)
-        root = _root_at(int(index), exact)
-        if precise is not None:
-            return root._to_mpmath(precise.context.prec, allow_ints=False)
-        value = complex(enclose(root, 128).mid())
-        return value if value.imag else value.real
+
+def numerically(function: Callable[[tuple[sp.Expr, ...]], sp.Expr], arguments: tuple) -> Any:
+    """An exact function at floats, at mpmath's numbers or over NumPy arrays, answering in kind."""
+    if any(getattr(a, "ndim", 0) for a in arguments):
+        import numpy
+
+        points = numpy.broadcast(*arguments)
+        return numpy.array([numerically(function, point) for point in points]).reshape(points.shape)
+    precise = next((a for a in arguments if hasattr(a, "_mpf_")), None)
+    exact = function(
+        tuple(
+            sp.Rational(sp.Float(a, precision=a.context.prec) if hasattr(a, "_mpf_") else float(a)) for a in arguments
+        )
+    )
+    if precise is not None:
+        return exact._to_mpmath(precise.context.prec, allow_ints=False)
+    value = complex(enclose(exact, 128).mid())
+    return value if value.imag else value.real
 
 
 @lru_cache(maxsize=1024)
@@ -209,6 +218,16 @@ class Divisor(sp.Function):
         return prettyForm(str(self))
 
     def _pythoncode(self, printer: Any) -> str:
-        return f"({printer._print(self.args[0])})"
+        return f"Divisor({', '.join(map(printer._print, sp.Add.make_args(sp.expand_mul(self.args[0]))))})"
 
     _lambdacode = _numpycode = _mpmathcode = _pythoncode
+
+    @staticmethod
+    def _imp_(*terms: Any) -> Any:
+        """For ``lambdify``: the sum of the value's terms, unless so much cancels that the formula would mislead."""
+        total = sum(terms)
+        bits = total.context.prec if hasattr(total, "context") else 53
+        lost = abs(total) * 2 ** (bits * 2 // 5) <= sum(map(abs, terms))
+        if lost.any() if hasattr(lost, "any") else lost:
+            raise Undecided("two eigenvalues are too close for this formula in floating point; ask the model itself")
+        return total

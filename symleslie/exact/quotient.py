@@ -178,7 +178,7 @@ class Quotient:
         return frozenset(v for index, _ in key for v in self.closure(self.divisors[index]) if v.family)
 
     def residue(self, element: Element, *, thorough: bool = True) -> Polynomial:
-        """A polynomial that is zero in value exactly when the element is. Only a `thorough` one uses Cauchy's modules."""
+        """A polynomial whose value is zero exactly when the element's is. A `thorough` one uses Cauchy's modules."""
         groups: dict[frozenset[Variable], Element] = {}
         for key, numerator in element.items():
             groups.setdefault(self._roots_under(key), {})[key] = numerator

@@ -147,7 +147,7 @@ class Spectrum:
                 dominant, label = factor is first and index == 0, len(roots) + 1
                 half = 0 if dominant or factor.degree == 1 else None
                 circle = 0 if index < period else None
-                if 0 < index < period:
+                if 0 < index < period == factor.degree:  # with more terms, a rate set to zero could reorder the roots
                     half = 0 if index + 1 == period and index % 2 else 1 if index % 2 else -1
                 elif half is None and factor.is_constant:
                     half = ordered_points(factor.key)[index].half

@@ -117,9 +117,9 @@ class ModelBase(Displayable, ABC):
         symbols = symbols_by_name(pairs.values()) | own
         rule = {}
         for key, given in pairs.items():
-            if isinstance(key, str | sp.Symbol) and str(key) in own:
+            if isinstance(key, str | sp.Symbol | sp.Indexed) and str(key) in own:
                 rule[own[str(key)]] = to_exact(given, f"the value for {key}", symbols)
-            elif not isinstance(key, sp.Symbol):
+            elif not isinstance(key, sp.Symbol | sp.Indexed):
                 raise InvalidInput(f"{brief(key)} is not a symbol of this model, which has {brief(sorted(own))}")
         return type(self)(**{name: _replaced(argument, rule) for name, argument in self._arguments().items()})
 

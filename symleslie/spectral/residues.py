@@ -7,7 +7,7 @@ Zⱼ = (A − λ)ʲS. Then f(A) = Σ f⁽ʲ⁾(λ)/j!·Zⱼ over all roots: Sylv
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import zip_longest
+from itertools import count, zip_longest
 
 import sympy as sp
 
@@ -17,7 +17,7 @@ from symleslie.exact.field import Vector
 from symleslie.exact.parametric import Divisor
 from symleslie.exact.solve import DistinctRoot, Factor
 from symleslie.spectral.general import General
-from symleslie.spectral.jordan import adjugate_column, alternant_columns, taylor
+from symleslie.spectral.jordan import adjugate_column, alternant_columns, has_one_chain_per_root, taylor
 from symleslie.spectral.leslie import LeslieShape
 
 Rows = list[list[sp.Expr]]
@@ -107,12 +107,36 @@ def alternant_rows(shape: General, root: DistinctRoot) -> Rows:
 def left_value(shape: LeslieShape, vector: Sequence[sp.Expr]) -> Callable[[sp.Expr], sp.Expr]:
     """v(λ)·vector as a function of a non-zero root, where v is the left eigenvector that starts with 1.
 
-    It is the first class, plus the discounted births to those who are now in the later classes.
+    It is the first class, plus the discounted births to those who are now in the later classes. With symbols a root
+    may yet become zero, so there vⱼ is written as (λʲ − Σ lₓFₓλʲ⁻¹⁻ˣ)/lⱼ, which needs every survival non-zero.
     """
-    terms = [(0, vector[0])] if vector[0] != 0 else []
-    terms += [(-k, b) for k, b in enumerate(births_to_founders(shape, vector), 1) if b != 0]
-    at = build.polynomial(terms)
+    if shape.symbols:
+        weights = [x / l for x, l in zip(vector[: max(shape.fertile_ages, default=0) + 1], shape.survivorship)]
+        falling = [sp.S.One, *(-c for c in shape.maternity)]
+        terms = [(k, sp.Add(*map(sp.Mul, weights[k:], falling))) for k in range(len(weights))]
+    else:
+        terms = list(zip(count(0, -1), [vector[0], *births_to_founders(shape, vector)]))
+    at = build.polynomial([(k, c) for k, c in terms if c != 0])
     return lambda root: polar.plain(at(root))
+
+
+def _symbolic_adjugate(shape: LeslieShape, root: sp.Expr) -> Rows:
+    """ψφ at a non-zero root with no division at all, so that it stays right when rates are set to zero."""
+    n, fertility, survival = shape.order, shape.fertility, shape.survival
+    last = max(x for x, f in enumerate(fertility) if f != 0)
+    heads = [sp.Add(root**j, *(-c * root ** (j - 1 - x) for x, c in enumerate(shape.maternity[:j]))) for j in range(n)]
+    tails = [
+        sp.Add(*(sp.Mul(*survival[j:k], fertility[k], root ** (n - 1 - k)) for k in range(j, n))) for j in range(n)
+    ]
+
+    def entry(i: int, j: int) -> sp.Expr:
+        if j > last:
+            return sp.S.Zero
+        if j > i:
+            return shape.survivorship[i] * root ** (j - i - 1) * tails[j]
+        return sp.Mul(*survival[j:i], root ** (n - 1 - i), heads[j])
+
+    return [[entry(i, j) for j in range(n)] for i in range(n)]
 
 
 def births_to_founders(shape: LeslieShape, vector: Sequence[sp.Expr]) -> list[sp.Expr]:
@@ -144,7 +168,8 @@ class Components:
     def __call__(self, root: DistinctRoot) -> list[Rows]:
         """Z₀B, Z₁B, … as lists of rows, without the zero ones at the end."""
         shape = self._shape
-        if isinstance(shape, LeslieShape) and root.multiplicity == 1 and root.value != 0:
+        simple = root.multiplicity == 1 and root.value != 0
+        if isinstance(shape, LeslieShape) and simple and (not shape.symbols or has_one_chain_per_root(shape)):
             layers = [self._rank_one(shape, root)]
         elif all(x.is_Rational for column in self._columns for x in column):
             layers = self._general(root)
@@ -159,11 +184,13 @@ class Components:
 
     def _rank_one(self, shape: LeslieShape, root: DistinctRoot) -> Rows:
         """ψφ/p′(λ), with ψₓ = lₓλⁿ⁻¹⁻ˣ (Leslie 1945, §8–9)."""
+        share = polar.plain(1 / slope(shape, root))
+        if shape.symbols and self._given is None:
+            return [[x * share for x in row] for row in _symbolic_adjugate(shape, root.value)]
         self._left = self._left or [left_value(shape, column) for column in self._columns]
         left = [value(root.value) for value in self._left]
         if self._given is not None:
             left = [x if not x.is_number else sp.S.Zero if is_zero(x) else build.non_zero(x) for x in left]
-        share = polar.plain(1 / slope(shape, root))
         right = map(build.times, shape.survivorship, alternant_columns(root.value, 1, shape.order)[0])
         if polar.is_explicit(root.value):
             return [[polar.plain(w * v * share) for v in left] for w in right]

@@ -117,6 +117,31 @@ def test_values_that_break_the_condition_are_refused(name):
     assert parts.subs(values)[1].multiplicity == 2
 
 
+def test_rates_set_to_zero_in_symbolic_formulas():
+    general = sl.Leslie.symbolic(3)
+    rates = general.fertility + general.survival
+    for values in ([1, 2, 0, 1, 1], [1, 2, 3, 1, 0]):
+        pairs = list(zip(rates, values))[::-1]
+        matrix, formula = general.subs(pairs).matrix, general.power(t).subs(pairs)
+        assert all(sl.is_zero(formula.subs(t, k) - matrix**k) for k in (0, 1, 3))
+    barren_last = general.project([0, 0, 1], t).subs(list(zip(rates, [1, 2, 0, 1, 1])))
+    assert list(barren_last.subs(t, 0)) == [0, 0, 1]
+    a, b = sp.symbols("a b", nonnegative=True)
+    even = sl.Leslie([0, a, 0, b], [1, 1, 1]).project([1, 0, 0, 0], t, real=True)
+    assert sl.is_zero(even.subs({a: 0, b: 1}).subs(t, 1) - sp.Matrix([0, 1, 0, 0]))
+
+
+def test_lambdified_formulas_keep_their_guard():
+    b, c = sp.symbols("b c", positive=True)
+    model = sl.Leslie([0, b, c], [1, 1])
+    births = sp.lambdify((b, c, t), model.project([1, 0, 0], t)[0])
+    assert abs(births(1, 2, 5) - 4) < 1e-12
+    with pytest.raises(sl.Undecided, match="too close"):
+        births(0.03, 0.002, 5)
+    distinct = sp.lambdify((b, c), model.spectral_decomposition().condition)
+    assert (distinct(3, 2), distinct(3, 1)) == (False, True)
+
+
 def test_explicit_symbolic_roots_are_guarded_too():
     model = sl.MatrixModel([["a", 0], ["g", "b"]])
     a, b, g = sorted(model.free_symbols, key=str)

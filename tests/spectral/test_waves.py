@@ -22,6 +22,11 @@ def test_harmonics_of_an_imprimitive_matrix(period):
         assert [(w.period, w.damping, w.harmonic, w.rank) for w in found] == expected
 
 
+def test_harmonics_when_the_symbolic_polynomial_splits():
+    found = sl.Leslie([0, 0, 0, "a**2"], [1, 1, 1]).waves()
+    assert {(w.period, w.rank, w.harmonic) for w in found} == {(2, 0, 2), (4, 0, 1)}
+
+
 def test_tied_modes_share_a_rank():
     found = waves("tie in the second modulus")
     assert [(w.period, w.damping, w.rank) for w in found] == [(3, sp.S.Half, 1), (2, sp.S.Half, 1)]
