@@ -16,6 +16,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from hypothesis import strategies as st
@@ -169,7 +170,7 @@ def repeated_root_models(*, min_order: int = 1, max_order: int = 6) -> st.Search
                     sum((c * falling[k - j] for j, c in enumerate(factor) if 0 <= k - j < len(falling)), Fraction(0))
                     for k in range(len(falling) + degree)
                 ]
-        growth = max(b / a for a, b in zip(falling, falling[1:])) + draw(st.just(0) | _MODEST)
+        growth = max(b / a for a, b in pairwise(falling)) + draw(st.just(0) | _MODEST)
         return _with_maternity(draw, [growth * a - b for a, b in zip(falling, [*falling[1:], 0])])
 
     return _built(build, _orders(min_order, max_order, 3))

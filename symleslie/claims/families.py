@@ -5,7 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property, partial
-from itertools import combinations, islice, product
+from itertools import combinations, islice, pairwise, product
+from math import comb
 
 import sympy as sp
 from hypothesis import strategies as st
@@ -62,7 +63,7 @@ class Family(ABC):
 
     @abstractmethod
     def simple_points(self) -> Iterator[Point]:
-        """Points with small values, the simplest first. Some may be outside the family."""
+        """Points with short values, the simplest first, and last some extreme ones. Some may be outside the family."""
 
     @abstractmethod
     def strategy(self) -> st.SearchStrategy[Point]:
@@ -116,7 +117,7 @@ class AllLeslie(Family):
         another, and every quantity but r and T is a rational function of them.
         """
         last, lives = self.order - 1, [ONE, *(t.symbol(f"l{x}") for x in range(1, self.order))]
-        domain = t.conjunction(t.compare("<=", b, a) for a, b in zip(lives, lives[1:]))
+        domain = t.conjunction(t.compare("<=", b, a) for a, b in pairwise(lives))
         survivorship = {f"l{x}": POSITIVE for x in range(1, self.order)}
         shared = {t.symbol(f"F{x}"): ZERO for x in range(self.order) if x not in self._fertile}
         shared |= {t.symbol(f"P{x}"): t.divide(lives[x + 1], lives[x]) for x in range(last)}
@@ -138,30 +139,42 @@ class AllLeslie(Family):
         schedules = [(0,) * (n - 1) + (1,), (1,) * n]
         schedules += [(*early, 1) for early in islice(product((0, 1), repeat=n - 1), 1, 8)]
         growths = one, _HALF, two
-        for schedule, p in product(schedules, (one, _HALF)):
+        for position, (schedule, p) in enumerate(product(schedules, (one, _HALF))):
+            if position == 3 and n > 2:  # the roots are n − 1, and −1 repeated
+                yield (
+                    *(sp.Integer((n - 1) * comb(n - 1, x) - comb(n - 1, x + 1)) for x in range(n)),
+                    *(one,) * (n - 1),
+                )
             for size in (
                 one,
                 two,
                 *(1 / sum(f * p**x / g ** (x + 1) for x, f in enumerate(schedule)) for g in growths),
             ):
                 yield (*(size * f for f in schedule), *(p,) * (n - 1))
+        for schedule, p, power in product(schedules[:2], (one, sp.Rational(1, 1000)), (3, -3, 12, -12)):
+            yield (*(sp.Integer(10) ** power * f for f in schedule), *(p,) * (n - 1))
 
     def strategy(self) -> st.SearchStrategy[Point]:
-        kinds = [
-            strategies.leslie_models,
-            strategies.leslie_models,
-            strategies.rational_growth_models,
-            strategies.stationary_models,
-            strategies.near_stationary_models,
-            *[strategies.imprimitive_models, strategies.repeated_root_models][: self.order - 1],
-        ]
-        models = st.one_of([kind(min_order=self.order, max_order=self.order) for kind in kinds])  # type: ignore[operator]
-        return models.map(lambda model: (*model.fertility, *model.survival))
+        return _leslie_points(self.order)
 
     def rearranged(self, point: Point) -> Iterator[Point]:
         """Leslie's canonical form, which has the same roots."""
         fertility, survival = point[: self.order], point[self.order :]
         yield (*(f * sp.Mul(*survival[:x]) for x, f in enumerate(fertility)), *(sp.S.One for _ in survival))
+
+
+@cache
+def _leslie_points(order: int) -> st.SearchStrategy[Point]:
+    kinds = [
+        strategies.leslie_models,
+        strategies.leslie_models,
+        strategies.rational_growth_models,
+        strategies.stationary_models,
+        strategies.near_stationary_models,
+        *[strategies.imprimitive_models, strategies.repeated_root_models][: order - 1],
+    ]
+    models = st.one_of([kind(min_order=order, max_order=order) for kind in kinds])
+    return models.map(lambda model: (*model.fertility, *model.survival))
 
 
 class OwnModel(Family):

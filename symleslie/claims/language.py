@@ -23,7 +23,7 @@ from symleslie.exact.limits import brief
 
 MAX_LENGTH = 4_000
 MAX_NESTING = 100
-MAX_STEPS = 400_000  # of writing a claim out at one order
+MAX_STEPS = 150_000  # of writing a claim out at one order
 
 _SIGNS = str.maketrans({"−": "-", "×": "*", "·": "*", "≤": "<=", "≥": ">=", "≠": "!=", "^": "**", "λ": "lam"})
 _RELATIONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}

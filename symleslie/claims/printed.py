@@ -133,8 +133,8 @@ def check_printed(printed: str, quantity: Any, /, **inputs: Any) -> PrintedCheck
             ends = (Bounds(min(low for low, _ in part), max(high for _, high in part)) for part in zip(*hull))
             return PrintedCheck(status="neither", enclosure=tuple(end.outwards(digits) for end in ends), **found)
     raise Undecided(
-        f"the inputs as given yield {written(found['value'])}, not {printed}; no rounding of them was found that explains it, "
-        "but none could be ruled out"
+        f"the inputs as given yield {written(found['value'])}, not {printed}; no rounding of them was found that "
+        "explains it, but none could be ruled out"
     )
 
 

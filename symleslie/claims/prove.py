@@ -62,7 +62,7 @@ def _on_face(
     family: Family, face: Family, conditions: list[Term], question: Question, steps: int, deadline: float
 ) -> Finding:
     finding = Finding(obstacle="z3 reached its limit")
-    attempts = []
+    attempts: list[tuple[Chart, Encoder, Formula]] = []
     for chart in _charts(face, conditions):
         try:
             if time.monotonic() > deadline:

@@ -21,12 +21,13 @@ from symleslie.models.model import Model
 # What a claim comes to at one point.
 HOLDS, FALSE, NO_VALUE, EXCLUDED, UNDECIDED = "holds", "false", "no value", "excluded", "undecided"
 
-_FIRST_LOOK = 20
+# Simple models that are tried before any proof. For a function they are the only guard against a cancelled divisor.
+_FIRST_LOOK = {"text": 4, "function": 20}
 
 
 @dataclass
 class Outcome:
-    """`status` is a verdict's, or "vacuous". `reason` is why a counterexample has no value, or why there is no proof."""
+    """`status` is a verdict's, or "vacuous". `reason` is why the claim has no value, or why it has no proof."""
 
     status: str
     methods: set[str] = field(default_factory=set)
@@ -68,8 +69,11 @@ class Trial:
         family, statements = self._family, [self._assumption, self._claim]
         if not self._inhabited():
             return Outcome("vacuous")
-        first = self._failure(islice(family.simple_points(), _FIRST_LOOK))
+        kind = "function" if any(statement.is_function for statement in statements) else "text"
+        first = self._failure(islice(family.simple_points(), _FIRST_LOOK[kind]))
         finding = Finding()
+        if not family.names and self._result(()) == HOLDS:  # the family is one model
+            return Outcome("proved", {"exact arithmetic"})
         if first is None:
             finding = rule_out(family, statements, _escapes, self._seconds, effort)
             if finding.obstacle is None:

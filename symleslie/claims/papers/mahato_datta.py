@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import sympy as sp
 
@@ -29,7 +30,7 @@ def findings() -> Iterator[Finding]:
     yield figure("Example", "To base 10, that logarithm is", "0.04", "log(x)/log(10)", x=root)
 
     rates = [model.step_growth_rate([45, 18, 11, 4], t) for t in range(5)]
-    falling = all(a >= b for a, b in zip(rates, rates[1:]))
+    falling = all(a >= b for a, b in pairwise(rates))
     yield fact("Growth rate", "λₜ falls monotonically.", falling, f"On its own example it runs {shown(rates, 6)}.")
 
     claim = "Every Leslie matrix has a strictly dominant root."

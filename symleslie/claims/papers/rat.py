@@ -16,7 +16,10 @@ from symleslie.models.leslie import Leslie
 from symleslie.models.life_table import LifeTable
 
 #: The stable distribution of the matrix, per 100,000. The points mark the figures as rounded.
-_TABLE_2 = ["37362.", "22644.", "14444.", "9238.", "5906.", "3775.", "2412.", "1540.", "982.", "626.", "398.", "253.", "160.", "101.", "63.", "40.", "24.", "15.", "9.", "5.", "3."]
+_TABLE_2 = [
+    f"{n}."
+    for n in (37362, 22644, 14444, 9238, 5906, 3775, 2412, 1540, 982, 626, 398, 253, 160, 101, 63, 40, 24, 15, 9, 5, 3)
+]
 _LAST_SURVIVORS = "0.54859"  # Table 4, at 21 months
 _FIRST_SEPTIC = ["1.756", "6.899", "7.203", "5.344", "3.244", "1.110", "0.102"]
 _SECOND_SEPTIC = ["1.5056", "6.4694", "7.2047", "5.5371", "3.4537", "1.3451", "0.1447"]
@@ -139,9 +142,10 @@ def vital_rates() -> Iterator[Finding]:
         "§16", "On Table 2 the death rate is", "0.06154", deaths, sizes=_TABLE_2, lx=survivors, Lx=columns["Lx"]
     )
     table = examples.rat_life_table()
-    unrounded = increase(list(examples.rat_matrix().stable_distribution()), list(table.Lx or ()), list(table.mx))
+    canonical = examples.rat().stable_distribution()
+    unrounded = sum(size * L * m for size, L, m in zip(canonical[3:], (table.Lx or ())[5:], table.mx[5:]))
     yield figure("§16", "By the footnote's method r is", "0.44468", increase, sizes=_TABLE_2, **columns).noting(
-        f"The unrounded stable distribution gives {shown(unrounded, 6)}."
+        f"The unrounded stable distribution of B gives {shown(unrounded, 6)}."
     )
 
 

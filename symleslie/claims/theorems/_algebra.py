@@ -90,7 +90,7 @@ def conjugated(array: Array, mirror: Sequence[int]) -> Array:
         if term not in done:
             parts = list(map(visit, term.operands))
             join = {"add": t.add, "multiply": t.multiply, "power": lambda base: t.power(base[0], term.args[1])}
-            done[term] = join[term.kind](parts) if parts else term  # type: ignore[operator]
+            done[term] = join[term.kind](parts) if parts else term
         return done[term]
 
     return array.map(visit)

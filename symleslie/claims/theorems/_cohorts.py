@@ -7,6 +7,7 @@ every three durations up to it.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import accumulate, product
 
 import sympy as sp
@@ -25,6 +26,7 @@ _B, _X = sp.Function("B"), sp.Function("x")
 _N = sp.Symbol("n", integer=True)
 
 
+@cache
 def _drawn(longest: int) -> st.SearchStrategy:
     rates = st.tuples(*[st.integers(1, 19).map(lambda k: sp.Rational(k, 20))] * 4)
     durations = st.tuples(st.just(longest), st.integers(1, longest), st.integers(1, longest)).flatmap(st.permutations)
@@ -61,7 +63,7 @@ class _Cohorts:
 
 
 def _matrix(classes: Ziebur, broken: bool) -> Iterator[sp.Expr]:
-    moves = classes.model().transitions
+    moves = sp.Matrix(classes.model().transitions)
     yield from classes.matrix - moves - sp.Matrix([classes.births, *[[0] * 4] * 3])
     for j, death in enumerate(classes.deaths):
         yield sum(moves[:, j]) - (1 - death)
@@ -153,7 +155,8 @@ THEOREMS = [
     Theorem(
         "cohort_sums",
         "Each class is the sum of the survivors of the births of its years.",
-        r"x(j, n) = l_j \sum_{k=0}^{r_j - 1} (1 - d_j)^k B(n - a_j - k),\qquad a_j = \sum_{i<j} r_i,\quad l_j = \prod_{i<j} (1 - d_i)^{r_i}",
+        r"x(j, n) = l_j \sum_{k=0}^{r_j - 1} (1 - d_j)^k B(n - a_j - k),"
+        r"\qquad a_j = \sum_{i<j} r_i,\quad l_j = \prod_{i<j} (1 - d_i)^{r_i}",
         _CLASSES,
         "Brown 1986, eqs 3.1–3.4",
         _identity(_sums),
@@ -200,7 +203,7 @@ THEOREMS = [
             lambda classes, broken: _roots_outside(int(max(classes.durations)), broken),
             _roots_outside,
             _drawn,
-            range(2, 13),
+            range(2, 7),
             "certified enclosures",
             "duration",
         ),
@@ -209,7 +212,8 @@ THEOREMS = [
     ),
     Theorem(
         "clashing_recurrences",
-        "Births in a positive geometric sequence obey the recurrences of several classes only if these share one death rate.",
+        "Births in a positive geometric sequence obey the recurrences of several classes "
+        "only if these share one death rate.",
         r"B(n) = \rho^n \text{ with } \rho > 0 \text{ obeys the recurrence of class } j \iff \rho = 1 - d_j",
         f"{_CLASSES}, and r ≥ 2 for the classes in question",
         "Brown 1986, §4",

@@ -137,7 +137,8 @@ THEOREMS = [
         LESLIE,
         "Leslie 1945, §5",
         Claim(
-            "all(H @ A @ inv(H) == [[l[j]*F[j] if i == 0 else 1 if i == j + 1 else 0 for j in range(n)] for i in range(n)] "
+            "all(H @ A @ inv(H) == [[l[j]*F[j] if i == 0 else 1 if i == j + 1 else 0 "
+            "for j in range(n)] for i in range(n)] "
             "for H in [[[I[i, j]*prod(P[x] for x in range(i, n - 1)) for j in range(n)] for i in range(n)]])",
             ("range(i, n - 1)", "range(i)"),
         ),

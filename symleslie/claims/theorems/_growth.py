@@ -99,7 +99,8 @@ def _any_period(order: int) -> st.SearchStrategy:
 THEOREMS = [
     Theorem(
         "cohort_table",
-        "One newborn's line is (F₀, P₀) after one step, (F₀² + P₀F₁, P₀F₀, P₀P₁) after two, and has P₀F₀² + P₀²F₁ in its second class after three.",
+        "One newborn's line is (F₀, P₀) after one step, (F₀² + P₀F₁, P₀F₀, P₀P₁) after two, "
+        "and has P₀F₀² + P₀²F₁ in its second class after three.",
         r"A^3e_0 = (F_0^3 + 2P_0F_0F_1 + l_2F_2,\; P_0F_0^2 + P_0^2F_1,\; l_2F_0,\; l_3,\; 0, \dots)^\top",
         f"{LESLIE}, and n ≥ 4",
         "Lewis 1942, §2",
@@ -159,7 +160,8 @@ THEOREMS = [
     Theorem(
         "perron_frobenius",
         "λ is a positive, simple root, and has positive eigenvectors.",
-        r"\lambda > 0,\quad p'(\lambda) > 0,\quad Aw = \lambda w,\quad v^\top A = \lambda v^\top,\quad w > 0,\quad v > 0",
+        r"\lambda > 0,\quad p'(\lambda) > 0,\quad Aw = \lambda w,\quad v^\top A = \lambda v^\top,"
+        r"\quad w > 0,\quad v > 0",
         LESLIE,
         "Freese and Johnson 1974, Theorem 1",
         Claim(

@@ -134,7 +134,7 @@ def _metric_proof(s: Spectrum, broken: bool) -> Pairs:
         metric = _symbolic_metric(s, mirror, broken)
         yield metric, metric.transposed()
         yield metric, algebra.conjugated(metric, mirror)
-        for (a, first), (b, second) in combinations(enumerate(s.right), 2):
+        for first, second in combinations(s.right, 2):
             yield algebra.conjugated(first, mirror).times(metric).times(second).entries[0], ZERO
 
 
@@ -183,7 +183,8 @@ THEOREMS = [
     Theorem(
         "stable_vectors",
         "Each root has the right eigenvector ψ of its falling powers, and a left one φ by recurrence.",
-        r"\psi_a = (\lambda_a^{n-1}, \dots, \lambda_a, 1)^\top,\qquad B\psi_a = \lambda_a\psi_a,\qquad \phi_a B = \lambda_a\phi_a",
+        r"\psi_a = (\lambda_a^{n-1}, \dots, \lambda_a, 1)^\top,\qquad B\psi_a = \lambda_a\psi_a,"
+        r"\qquad \phi_a B = \lambda_a\phi_a",
         DISTINCT,
         "Leslie 1945, §7",
         with_distinct_roots(_vectors, _vectors_proof),

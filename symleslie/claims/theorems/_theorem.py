@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -59,8 +60,9 @@ class Claim:
         return verdict
 
 
+@cache
 def of_order(kind: Callable[..., st.SearchStrategy]) -> Callable[[int], st.SearchStrategy]:
-    return lambda order: kind(min_order=order, max_order=order)
+    return cache(lambda order: kind(min_order=order, max_order=order))
 
 
 @dataclass(frozen=True)
@@ -130,9 +132,12 @@ class Theorem(Displayable):
 
         Without `orders`, a theorem that has an induction on the age classes is proved for every order.
         """
-        if orders is None and self._induction is not None and self._induction(self._broken).is_valid():
-            return Verdict(claim=self.summary, status="proved", orders=None, method="induction, checked by z3")
-        return replace(self._law.verify(*self._arguments(orders, examples)), claim=self.summary)
+        arguments = self._arguments(orders, examples)
+        if self._induction is None or not self._induction(self._broken).is_valid():
+            return replace(self._law.verify(*arguments), claim=self.summary)
+        done = None if orders is None else tuple(arguments[0])
+        method = "induction, checked by z3"
+        return Verdict(claim=self.summary, status="proved", orders=done, proved_orders=done or (), method=method)
 
     def test(self, *, orders: int | Iterable[int] | None = None, examples: int = 30) -> Verdict:
         """Check it on about so many models drawn by Hypothesis, with the models' own methods and exact arithmetic."""

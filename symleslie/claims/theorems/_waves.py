@@ -141,7 +141,8 @@ THEOREMS = [
     ),
     Theorem(
         "repeated_root_waves",
-        "A root repeated m times brings binomial coefficients in t, and its wave shrinks by t/(t − m + 1) times r/λ a step.",
+        "A root repeated m times brings binomial coefficients in t, "
+        "and its wave shrinks by t/(t − m + 1) times r/λ a step.",
         r"(J^t)_{i,i+j} = \binom{t}{j} z^{t-j},\qquad \binom{t}{m-1} \Big/ \binom{t-1}{m-1} = \frac{t}{t-m+1}",
         "J is the Jordan block of a root z ≠ 0 of modulus r and multiplicity m, and t ≥ m in the ratio",
         "Freese and Johnson 1974, §2",
