@@ -86,6 +86,8 @@ def test_sensitivities_stand_by_their_entries():
         ("two equal patches", ["Stable distribution; Reproductive value: undefined. The growth rate has several"]),
         ("no reproduction", ["declines", "undefined. The growth rate is 0", "p(λ) = λ³"]),
         ("barely growing", ["above 1: the population grows", "λ₁ 1.000000000 Intrinsic"]),
+        ("post-reproductive tail", ["reducible", "larger than 1 at the root 0", "λ⁴"]),
+        ("single brood at age 7", ["1/7 ≈ 0.1428571429", "harmonic 3"]),
         ("near double root", ["Every root is simple"]),
     ],
 )

@@ -12,12 +12,13 @@ import sympy as sp
 from symleslie.demography import perturbation
 from symleslie.errors import SymleslieError, Undecided, Undefined
 from symleslie.exact.certify import certify
-from symleslie.exact.root import NamedRoot
 from symleslie.models.leslie import Leslie
 from symleslie.models.model import Model
 from symleslie.render.report.effort import ENTRIES, GROWTH, POLYNOMIAL, ROOTS, VECTORS, reasons_to_omit
+from symleslie.render.reshape import roots_in
 
 _ORDER_FOR_EXACT = 30  # above it the exact forms of numbers are not even built
+_SMALL_LESLIE = 12
 _BITS_FOR_EXACT = 2_000  # of the growth rate, or else what is built on it will not be short
 
 
@@ -127,8 +128,7 @@ class Analysis:
         else:
             self.places = sorted(model._shape.entries)
         self._small = self.symbolic or model.order <= _ORDER_FOR_EXACT
-        root = self._attempt(GROWTH, model.growth_rate) if self._small and not self.symbolic else None
-        self._radical = self.symbolic or (bool(root) and _is_short_radical(root.value))  # type: ignore[union-attr]
+        self._simple = self.symbolic or (self._small and self._has_simple_root())
         for key, work, question in self._questions():
             self.found[key] = self._attempt(work, question)
 
@@ -146,6 +146,13 @@ class Analysis:
                 else "omitted"
             )
             return Finding(None, status, str(error), getattr(error, "condition", None))
+
+    def _has_simple_root(self) -> bool:
+        """Might what is built on λ be short? In a small Leslie model λ often cancels, as in elasticities of 1/7."""
+        root = self._attempt(GROWTH, self.model.growth_rate).value
+        if root is None or sum(x.p.bit_length() + x.q.bit_length() for x in root.atoms(sp.Rational)) > _BITS_FOR_EXACT:
+            return False
+        return not roots_in(root) or (isinstance(self.model, Leslie) and self.model.order <= _SMALL_LESLIE)
 
     def _questions(self) -> Iterable[tuple[str, int, Callable[[], Any]]]:
         model = self.model
@@ -173,14 +180,14 @@ class Analysis:
         if self.symbolic or (self.model.free_symbols and getattr(method, "keywords", {}).get("per_unit_age")):
             return self.values([method()])[0]
         rounded = method(digits=self.digits)
-        exact = self._attempt(-1, method).value if (self._radical if rooted else self._small) else None
+        exact = self._attempt(-1, method).value if (self._simple if rooted else self._small) else None
         return Value(rounded if exact is None and not rounded.is_Float else exact, rounded)
 
     def _list(self, method: Callable[..., Any]) -> list[Value]:
         if self.symbolic:
             return self.values(method())
         rounded = list(method(digits=self.digits))
-        exact = self._attempt(-1, method).value if self._radical else None
+        exact = self._attempt(-1, method).value if self._simple else None
         return [Value(*pair) for pair in zip(exact or [None if x.is_Float else x for x in rounded], rounded)]
 
     def _coefficients(self) -> list[Value]:
@@ -210,8 +217,3 @@ class Analysis:
             for wave, modulus, period, damping in zip(waves, values[::3], values[1::3], values[2::3])
             for root in [roots[wave.eigenvalue]]
         ]
-
-
-def _is_short_radical(root: sp.Expr) -> bool:
-    bits = sum(x.p.bit_length() + x.q.bit_length() for x in root.atoms(sp.Rational))
-    return not root.has(NamedRoot) and bits < _BITS_FOR_EXACT

@@ -16,7 +16,7 @@ _ORDER_FOR_ROOTS = 300
 _SYMBOLIC_LESLIE = {POLYNOMIAL: 100, GROWTH: 100, VECTORS: 40, ENTRIES: 12, ROOTS: 40}  # the greatest order
 _SYMBOLIC_TERMS = {POLYNOMIAL: 2_500, GROWTH: 1_500, VECTORS: 350, ENTRIES: 70, ROOTS: 1_500}
 
-ADVICE = "ask for the full report"
+ADVICE = "use --full (in Python, full=True)"
 
 
 def reasons_to_omit(model: Model) -> dict[int, str]:

@@ -77,7 +77,7 @@ class _Pages:
     ) -> list[Block]:
         cut = count > _MOST_ROWS and not self.analysis.full
         rows = [[Math("⋮")] * len(header) if k is None else line(k) for k in kept(count, _ROWS_IF_CUT if cut else None)]
-        notice = Paragraph(f"For all {count:,} rows, use the JSON form or {ADVICE}.")
+        notice = Paragraph(f"For all {count:,} rows, read the JSON form, or {ADVICE}.")
         return [Table(header, rows, align), *[notice] * cut]
 
     def _class(self, k: int) -> str:
@@ -102,7 +102,7 @@ class _Pages:
         """A symbolic result, displayed."""
         entries = expression.todok().values() if isinstance(expression, sp.MatrixBase) else [expression]
         if not self.analysis.full and any(length(entry) > _LONGEST_FORMULA for entry in entries):
-            return [Paragraph(f"{label}: omitted. The formula is very long; use the JSON form or {ADVICE}.")]
+            return [Paragraph(f"{label}: omitted. The formula is very long; read the JSON form, or {ADVICE}.")]
         return [Paragraph(f"{label}:"), Formula(*name, expression)]
 
     def summary(self) -> Iterator[Block]:
@@ -126,16 +126,20 @@ class _Pages:
             lines.append(f"The matrix is {'irreducible' if found['irreducible'].value else reducible}.")
         if index and index > 1:
             lines.append(f"The imprimitivity index is {index}: there are waves of period {index} that never fade.")
-        if found["diagonalizable"]:
-            generic = ", except at values that make roots meet" * (self.analysis.symbolic and model.order > 1)
-            lines.append(
-                f"The matrix is diagonalisable{generic}."
-                if found["diagonalizable"].value
-                else "The matrix is not diagonalisable: it has a Jordan block larger than 1."
-            )
+        if found["jordan_blocks"] and found["roots"]:
+            lines.append(self._jordan_summary())
         yield from [Items(lines)] * bool(lines)
         unknown += [("Irreducibility", found["irreducible"]), ("Imprimitivity index", found["imprimitivity_index"])]
         yield from self._reasons(unknown)
+
+    def _jordan_summary(self) -> str:
+        pairs = zip(self.found["roots"].value, self.found["jordan_blocks"].value)
+        defective = [root.value.exact for root, sizes in pairs if sizes[0] > 1]
+        if not defective:
+            generic = ", except at values that make roots meet" * (self.analysis.symbolic and self.model.order > 1)
+            return f"The matrix is diagonalisable{generic}."
+        where = " at the root 0, whose part of a population is soon gone" * (defective == [0])
+        return f"The matrix is not diagonalisable: it has a Jordan block larger than 1{where}."
 
     def growth(self) -> Iterator[Block]:
         yield Heading("Growth and generations")
@@ -252,7 +256,7 @@ class _Pages:
 
     def _symbolic_sensitivities(self, values: list[Value]) -> Iterator[Block]:
         if not self.analysis.full and any(length(value.exact) > _LONGEST_FORMULA / 3 for value in values):
-            yield Paragraph(f"Omitted. The formulas are very long; use the JSON form or {ADVICE}.")
+            yield Paragraph(f"Omitted. The formulas are very long; read the JSON form, or {ADVICE}.")
             return
         yield Paragraph(
             ("Each elasticity is the sensitivity times the entry, divided by the growth rate ", Math("λ"), ".")
