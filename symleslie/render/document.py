@@ -126,7 +126,7 @@ class Document:
     blocks: list[Block] = field(default_factory=list)
     data: Any = None
     notation: str = "leslie"
-    decimals: bool | None = False
+    decimals: bool = False
     abridged: bool = False
 
     def printer(self, style: Plain) -> Printer:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import cycle, groupby
+from itertools import groupby
 from typing import Any
 
 import sympy as sp
@@ -73,7 +73,6 @@ def fitted(printer: Printer, formula: Formula, most: int | None, limit: float | 
     room = None if limit is None else limit - (taken if taken < limit / 8 else 2 * _INDENT)
     parts: list[Any] = []
     entries: list[list[Any]] = []
-    letters = cycle("abcdgh")
     for part in formula.parts:
         if not isinstance(part, _GRIDS):
             parts.append(part)
@@ -87,7 +86,7 @@ def fitted(printer: Printer, formula: Formula, most: int | None, limit: float | 
             parts.append(printer.style.grouped(printer(factor), PRODUCT))
         grid = Grid(printer, matrix, most, room)
         if grid.cramped:
-            grid, definitions = by_letters(printer, matrix, next(letters), most)
+            grid, definitions = by_letters(printer, matrix, printer.fresh_letter(), most)
             entries += [[name, "=", entry] for name, entry in definitions]
         parts.append(grid)
     return [parts, *entries]

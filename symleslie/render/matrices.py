@@ -78,7 +78,7 @@ def by_letters(
 
     def name(i: int, j: int) -> Box:
         place = str(i + j + first) if min(matrix.shape) == 1 else f"{i + first},{j + first}"
-        return style.subscript(style.name(letter), style.literal(place))
+        return style.subscript(style.literal(letter), style.literal(place))
 
     def cell(i: int, j: int) -> Box:
         return printer(entry(i, j)) if entry(i, j) in (0, 1) else name(i, j)

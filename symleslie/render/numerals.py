@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import sympy as sp
 from flint import fmpz
 from mpmath import libmp
-
-from symleslie.models.base import ModelBase
 
 _LEAST_FIXED = -5  # a smaller number is written with an exponent
 
@@ -35,10 +35,13 @@ def terminating(p: int, q: int) -> tuple[str, int] | None:
     return (f"{digits[:-places]}.{digits[-places:]}" if places else digits), 0
 
 
-def has_decimal_rates(model: ModelBase) -> bool:
-    """Are all its rates decimals, some of them not plain fractions? They were then most likely typed as decimals."""
-    rates = model._shape.entries.values()
-    return all(x.is_Rational and terminating(x.p, x.q) for x in rates) and any(x.q not in (1, 2, 4, 8) for x in rates)
+def look_like_decimals(values: Iterable[sp.Expr]) -> bool:
+    """Were these most likely typed as decimals? One answer for all of them keeps 0.35 from standing beside 2/5."""
+    denominators = [x.q for x in values if x.is_Rational and x.q != 1]
+    decimal = [q for q in denominators if terminating(1, q)]
+    if len(decimal) == len(denominators):
+        return any(q % 5 == 0 for q in decimal)
+    return 3 * len(decimal) >= len(denominators) and max(decimal) >= 20
 
 
 def floating(value: sp.Float) -> tuple[str, int]:

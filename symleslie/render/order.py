@@ -46,7 +46,6 @@ def _symbol_key(name: str, counter: bool) -> FactorKey:
     return (COUNTER if counter or name == "t" else _RANKS.get(stem, SYMBOL) if match else SYMBOL), index, stem
 
 
-@lru_cache(maxsize=1 << 12)
 def factor_key(factor: sp.Expr) -> FactorKey:
     """The kind of a factor, then its age, label or size, then its name."""
     base, exponent = base_and_exponent(factor)

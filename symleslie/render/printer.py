@@ -27,6 +27,7 @@ _RELATIONS = {"==": "=", "!=": "≠", "<": "<", "<=": "≤", ">": ">", ">=": "�
 _FUNCTIONS = {"re": "Re", "im": "Im", "Max": "max", "Min": "min", "atan": "arctan", "acos": "arccos", "sign": "sgn"}
 _CONSTANTS = {sp.pi: "π", sp.E: "e", sp.oo: "∞"}
 
+_LETTERS = "abcdghqruyz"
 _MOST_DIGITS, _MOST_TERMS = 60, 24
 
 Signed = tuple[bool, Box]  # is it negative, and its magnitude
@@ -41,16 +42,15 @@ def check_notation(notation: Any) -> str:
 class Printer:
     """Prints each shared subexpression once, and remembers the `roots` and the `slopes` p′(λ₂) that need defining.
 
-    With `decimals` None, a fraction whose denominator is above 12 becomes a decimal if that is exact. A formula that
-    stands `alone` has no text around it to say which model a root belongs to. If it is `abridged`, dots stand for the
-    middle of a very long sum, product or whole number.
+    A formula that stands `alone` has no text around it to say which model a root belongs to. If it is `abridged`, dots
+    stand for the middle of a very long sum, product or whole number.
     """
 
     def __init__(
         self,
         style: Plain,
         notation: str = "leslie",
-        decimals: bool | None = False,
+        decimals: bool = False,
         *,
         alone: bool = False,
         abridged: bool = False,
@@ -60,6 +60,8 @@ class Printer:
         self.roots: dict[NamedRoot, Box] = {}
         self.slopes: dict[Divisor, NamedRoot] = {}
         self._signed: dict[sp.Basic, Signed] = {}
+        self.fractions: set[sp.Rational] = set()
+        self._letters = 0
         self._powers: dict[tuple[sp.Expr, sp.Expr], Box] = {}
         self._term_keys: dict[sp.Expr, tuple] = {}
         self._names: dict[str, str] = {}
@@ -80,6 +82,15 @@ class Printer:
             found = self._signed[node] = self._product(node) if node.is_Mul or node.is_Pow else (False, self._any(node))
         return found
 
+    def fresh_letter(self) -> str:
+        """A letter for the entries of a matrix, which no symbol so far and no other matrix has."""
+        taken = {name[:1] for name in self._names.values()}
+        while True:
+            primes, k = divmod(self._letters, len(_LETTERS))
+            self._letters += 1
+            if primes or _LETTERS[k] not in taken:
+                return _LETTERS[k] + "′" * primes
+
     def relation(self, sign: str) -> Box:
         return self.style.literal(f" {sign} ")
 
@@ -93,7 +104,9 @@ class Printer:
         if not node.is_Rational:
             return node is -sp.oo, style.words("undefined") if node is sp.nan else style.literal("∞")
         p, q = abs(node.p), node.q
-        if q != 1 and (q > 12 if self.decimals is None else self.decimals) and (digits := numerals.terminating(p, q)):
+        if q != 1:
+            self.fractions.add(node)
+        if q != 1 and self.decimals and (digits := numerals.terminating(p, q)):
             return node.p < 0, style.number(self._cut(digits[0]), digits[1])
         return node.p < 0, self._whole(p) if q == 1 else style.fraction(self._whole(p), self._whole(q))
 

@@ -117,6 +117,12 @@ def test_all_sensitivities_can_be_had():
     assert len(re.findall(r"&a_\{\d,\d\} = ", text)) == 49
 
 
+def test_letters_for_entries_mean_one_thing():
+    long = sp.expand((sp.Symbol("a0") + sp.Symbol("x") + 1) ** 5)
+    text = sl.latex([sp.Matrix([long, 2]), sp.Matrix([2, long])])
+    assert re.findall(r"&(\w_\d) = ", text) == ["b_0", "b_1", "c_0", "c_1"]
+
+
 def test_breaking_lines_loses_nothing():
     polynomial = sl.examples.rat().charpoly()
     broken = sl.latex(polynomial, decimals=True, width=20)

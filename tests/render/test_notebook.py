@@ -1,35 +1,8 @@
-import json
 import re
-import shutil
-import subprocess
 
 import symleslie as sl
 from tests.render import cases
-from tests.support import require
-
-SCRIPT = """
-const katex = require("katex");
-const faults = JSON.parse(require("fs").readFileSync(0, "utf8")).flatMap(source => {
-    try {
-        katex.renderToString(source, {displayMode: true, strict: code => code == "unknownSymbol" ? "ignore" : "error"});
-        return [];
-    } catch (error) {
-        return [error.message];
-    }
-});
-console.log(JSON.stringify(faults));
-"""
-
-
-def katex_faults(sources):
-    found = (
-        shutil.which("node") and not subprocess.run(["node", "-e", "require('katex')"], capture_output=True).returncode
-    )
-    require(found, "KaTeX is not installed: npm install --prefix DIR katex, and set NODE_PATH to DIR/node_modules")
-    result = subprocess.run(
-        ["node", "-e", SCRIPT], input=json.dumps(sources), capture_output=True, text=True, check=True
-    )
-    return json.loads(result.stdout)
+from tests.render.tex import katex_faults
 
 
 def inside(value):
@@ -62,6 +35,10 @@ def test_order_100_is_shown_at_a_sensible_size():
 def test_rates_look_as_they_were_typed():
     assert "0 & 1 & 1.5 & 0.2" in inside(sl.examples.mahato_datta())
     assert r"\frac{1}{2} & 0 & 0" in inside(sl.examples.beetle())
+
+
+def test_one_object_has_decimals_or_fractions_but_not_both():
+    assert r"\frac" not in inside(sl.examples.brown())
 
 
 def test_a_decomposition_states_its_condition():

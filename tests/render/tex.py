@@ -1,5 +1,6 @@
-"""Compiling LaTeX with a real pdflatex."""
+"""Compiling LaTeX with a real pdflatex, and parsing it with KaTeX."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -39,3 +40,29 @@ def article(snippets):
     """A plain article with nothing but amsmath, which displays each piece of mathematics."""
     body = "\n".join(f"\\[ {snippet} \\]" for snippet in snippets)
     return f"\\documentclass{{article}}\n\\usepackage{{amsmath}}\n\\begin{{document}}\n{body}\n\\end{{document}}\n"
+
+
+_KATEX = """
+const katex = require("katex");
+const faults = JSON.parse(require("fs").readFileSync(0, "utf8")).flatMap(source => {
+    try {
+        katex.renderToString(source, {displayMode: true, strict: code => code == "unknownSymbol" ? "ignore" : "error"});
+        return [];
+    } catch (error) {
+        return [error.message];
+    }
+});
+console.log(JSON.stringify(faults));
+"""
+
+
+def katex_faults(sources):
+    """KaTeX's complaints about these pieces of mathematics."""
+    found = (
+        shutil.which("node") and not subprocess.run(["node", "-e", "require('katex')"], capture_output=True).returncode
+    )
+    require(found, "KaTeX is not installed: npm install --prefix DIR katex, and set NODE_PATH to DIR/node_modules")
+    result = subprocess.run(
+        ["node", "-e", _KATEX], input=json.dumps(sources), capture_output=True, text=True, check=True
+    )
+    return json.loads(result.stdout)

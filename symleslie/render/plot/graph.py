@@ -9,7 +9,7 @@ import sympy as sp
 
 from symleslie.exact.certify import certify
 from symleslie.models.model import Model
-from symleslie.render.numerals import has_decimal_rates
+from symleslie.render.numerals import look_like_decimals
 from symleslie.render.plot.canvas import BLUE, PALE, RED, Axes, axes, check_model, class_labels, library
 from symleslie.render.printer import Printer
 from symleslie.render.styles import Plain
@@ -26,11 +26,11 @@ Point = tuple[float, float]
 def life_cycle(model: Model, *, notation: str = "leslie", decimals: bool | None = None, ax: Axes | None = None) -> Axes:
     """The classes and the flows between them, each labelled with its exact or symbolic rate. Reproduction is red.
 
-    `notation` and `decimals` are as for `symleslie.latex`; by default a fraction is kept if its denominator is small.
+    `notation` and `decimals` are as for `symleslie.latex`; by default decimals are used if the rates look like them.
     A long number is rounded and marked with ≈. A graph of more than 90 arrows has no labels.
     """
     entries = check_model(model, numbers=False)._shape.entries
-    printer = Printer(Plain(), notation, (has_decimal_rates(model) or None) if decimals is None else decimals)
+    printer = Printer(Plain(), notation, look_like_decimals(entries.values()) if decimals is None else decimals)
     labels = {place: _label(printer, rate) for place, rate in entries.items()} if len(entries) <= _MOST_LABELS else {}
     births = model._split_if_any[1].entries if model._split_if_any else {}
     order = model.order

@@ -9,7 +9,7 @@ from symleslie.errors import InvalidInput
 from symleslie.exact.limits import brief, check_digits
 from symleslie.models.model import Model
 from symleslie.render.document import Document, Formula, check_format
-from symleslie.render.numerals import has_decimal_rates
+from symleslie.render.numerals import look_like_decimals
 from symleslie.render.printer import check_notation
 from symleslie.render.report import data, pages
 from symleslie.render.report.analysis import Analysis
@@ -30,7 +30,7 @@ class Report(Displayable):
         if check_format(format) == "json":
             return Document(self._title, data=self.to_dict()).write(format)
         blocks = pages.blocks(self._analysis, self._notation, self._note)
-        decimals = has_decimal_rates(self.model) or None
+        decimals = look_like_decimals(self.model._shape.entries.values())
         return Document(self._title, blocks, None, self._notation, decimals, not self._analysis.full).write(format)
 
     def to_dict(self) -> dict[str, Any]:

@@ -17,7 +17,7 @@ _MOST_NODES = 400
 
 def length(expression: sp.Expr) -> int:
     """The characters that it takes as text."""
-    return len(Printer(Plain(), decimals=None, abridged=True)(expression).text)
+    return len(Printer(Plain(), decimals=True, abridged=True)(expression).text)
 
 
 def short_exact(value: Value, longest: int = SHORT) -> sp.Expr | None:
