@@ -44,22 +44,56 @@ _LAZY = {
 }
 
 if TYPE_CHECKING:
-    pass
+    from symleslie.claims import theorems
+    from symleslie.claims.audit import audit
+    from symleslie.claims.printed import check_printed
+    from symleslie.claims.verdict import Verdict
+    from symleslie.claims.verify import verify
+    from symleslie.models import baselines
+    from symleslie.models.life_table import LifeTable
+    from symleslie.models.varying import project_varying
+    from symleslie.models.ziebur import Ziebur
+    from symleslie.readers.batch import batch
+    from symleslie.readers.database import read_database
+    from symleslie.readers.read import read
+    from symleslie.readers.saved import save
+    from symleslie.render import formulas, plot
+    from symleslie.render.derive import derive
+    from symleslie.render.latex import latex
+    from symleslie.render.report import report
 
 __all__ = [
     "InvalidInput",
     "Leslie",
+    "LifeTable",
     "MatrixModel",
     "Root",
     "SymleslieError",
     "Undecided",
     "Undefined",
+    "Verdict",
+    "Ziebur",
+    "audit",
+    "baselines",
+    "batch",
+    "check_printed",
     "compare",
     "confluent_alternant",
+    "derive",
     "examples",
+    "formulas",
     "is_zero",
     "jordan_form",
     "lam",
+    "latex",
+    "plot",
+    "project_varying",
+    "read",
+    "read_database",
+    "report",
+    "save",
+    "theorems",
+    "verify",
 ]
 
 
@@ -73,7 +107,7 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted({*__all__, *_LAZY})
+    return list(__all__)
 
 
 def _notebook_latex(value: object) -> str | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import importlib.util
+import importlib
 import io
 import os
 import sys
@@ -31,8 +31,7 @@ def application() -> typer.Typer:
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(invoke_without_command=True)(_options)
     for name in _COMMANDS:
-        if importlib.util.find_spec(f"symleslie.cli.{name}"):
-            app.command(name)(importlib.import_module(f"symleslie.cli.{name}").command)
+        app.command(name)(importlib.import_module(f"symleslie.cli.{name}").command)
     return app
 
 

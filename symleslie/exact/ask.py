@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -18,6 +19,8 @@ def _operand(value: Any, where: str, symbols: dict[str, sp.Symbol] | None = None
         value = value.as_expr()
     if isinstance(value, sp.Expr) and not value.is_Matrix and value.has(sp.nan, sp.zoo):
         raise Undefined(f"{where} divides by zero")
+    if isinstance(value, float) and math.isinf(value):
+        value = sp.oo if value > 0 else -sp.oo
     return value if value is sp.oo or value is -sp.oo else to_complex(value, where, symbols)
 
 
@@ -44,7 +47,7 @@ def is_zero(value: Any, *, identically: bool = False) -> bool:
 def _entries(value: Any) -> Iterator[Any]:
     if isinstance(value, sp.MatrixBase):
         yield from value.flat()
-    elif isinstance(value, list | tuple):
+    elif isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0:
         for entry in value:
             yield from _entries(entry)
     elif isinstance(value, sp.MatrixExpr):

@@ -133,14 +133,14 @@ def _symbolic_zero(expression: sp.Expr, identically: bool) -> bool:
 
 def _witness(expression: sp.Expr, tries: int = 10) -> dict[sp.Symbol, sp.Rational] | None:
     """Values at which the expression is not zero."""
-    for point in islice(_samples(expression.free_symbols), tries):
+    for point in islice(sample_points(expression.free_symbols), tries):
         with suppress(Undefined, Undecided):
             if _by_enclosure(expression.xreplace(point), 256) is False:
                 return point
     return None
 
 
-def _samples(symbols: set[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rational]]:
+def sample_points(symbols: set[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Rational]]:
     """A few points that respect the symbols' assumptions, always the same ones."""
     draw = random.Random(0)
     for attempt in range(10):

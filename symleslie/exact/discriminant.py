@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from symleslie.errors import Undecided
 from symleslie.exact.field import field_of
 from symleslie.exact.parametric import ParametricRoot, numerically
 
@@ -22,8 +23,10 @@ class Discriminant(sp.Function):
 
         if len(tail) > 1 and not all(a.is_number for a in tail):
             return None
+        if len(tail) > 1 and any(a.has(sp.Float) for a in tail):
+            raise Undecided("floats cannot show whether the roots are distinct; use exact values")
         value = _expanded(tail)
-        return sp.S.Zero if not value.has(sp.Float) and is_zero(value) else value
+        return sp.S.Zero if is_zero(value) else value
 
     def _eval_subs(self, old: sp.Expr, new: sp.Expr) -> sp.Expr | None:
         return ParametricRoot._eval_subs(self, old, new)

@@ -253,7 +253,14 @@ def _is_arithmetic(node: sp.Expr) -> bool:
     return bool(node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer))
 
 
+def _split(node: sp.Expr) -> sp.Expr:
+    """exp(a + b) as exp(a)·exp(b), so that both spellings have the same generators."""
+    base, exponent = node.as_base_exp()
+    return sp.Mul(*(base**term for term in exponent.args), evaluate=False) if exponent.is_Add else node
+
+
 def _evaluate(node: sp.Expr, leaf: Any) -> Scalar:
+    node = _split(node)
     if not _is_arithmetic(node):
         return leaf(node)
     if node.is_Pow:
@@ -265,7 +272,7 @@ def _evaluate(node: sp.Expr, leaf: Any) -> Scalar:
 def _leaves(expressions: Iterable[sp.Expr]) -> set[sp.Expr]:
     found, waiting = set(), [x for x in expressions if not x.is_Rational]
     while waiting:
-        node = waiting.pop()
+        node = _split(waiting.pop())
         if _is_arithmetic(node):
             waiting.extend(node.args)
         elif not node.is_Rational:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 import sympy as sp
-from flint import acb_poly, arb_poly, fmpq_poly, fmpq_series, fmpz_poly
+from flint import acb, acb_poly, arb_poly, fmpq_poly, fmpq_series, fmpz_poly
 
 from symleslie.errors import Undecided
 from symleslie.exact.balls import working_precision
@@ -82,12 +82,26 @@ def _compare_radicals(a: Circle, b: Circle) -> int:
     return sign(_base_modulus(a) ** b.roots.step - _base_modulus(b) ** a.roots.step)
 
 
+def _divides_binomial(monic: list[sp.Expr], root: acb) -> bool:
+    """Is a power of x constant modulo the polynomial? The first real power of a root is the only candidate."""
+    from symleslie.exact.decide import all_zero
+
+    with working_precision(256):
+        power = next((k for k in range(len(monic), 6 * len(monic) + 1) if (root**k).imag.contains(0)), 0)
+    remainder = [sp.S.One] + [sp.S.Zero] * (len(monic) - 1)
+    for _ in range(power):
+        remainder = [sp.expand(low - remainder[-1] * c) for low, c in zip([0, *remainder], monic)]
+    return bool(power) and all_zero(remainder[1:])
+
+
 def _base_modulus(circle: Circle) -> sp.Expr:
-    """|y| for the circle's root y of g, if g is of degree 1 or 2."""
+    """|y| for the circle's root y of g, if g is of degree 1 or 2 or divides some xᴺ − c."""
     *rest, leading = circle.roots.base.coefficients
     monic = [sp.S.One * c / leading for c in rest]
     root = circle.base_root(_IRRATIONAL_BITS)
     if len(monic) > 2:
+        if _divides_binomial(monic, root):
+            return sp.Abs(monic[0]) ** sp.Rational(1, len(monic))
         raise Undecided("two roots of a polynomial with irrational coefficients may have the same modulus")
     if not root.imag.is_zero():
         return sp.sqrt(monic[0])

@@ -7,11 +7,12 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+import mpmath
 import sympy as sp
 from flint import acb
 from mpmath import libmp
 
-from symleslie.errors import Undecided, Undefined
+from symleslie.errors import InvalidInput, Undecided, Undefined
 from symleslie.exact.balls import working_precision
 from symleslie.exact.enclose import Encloser, enclose
 from symleslie.exact.ordering import ordered_points
@@ -37,8 +38,15 @@ class ParametricRoot(NamedRoot, sp.Function):
         if not all(a.is_finite for a in tail if not a.is_Rational):
             raise Undefined("these values make a coefficient of the characteristic polynomial infinite")
         inexact = {x for a in tail for x in a.atoms(sp.Float)}
-        root = _root_at(int(index), tuple(a.xreplace({x: sp.Rational(x) for x in inexact}) for a in tail))
-        return root.evalf(libmp.prec_to_dps(min(x._prec for x in inexact))) if inexact else root
+        root = _root_at(
+            int(index), tuple(a.xreplace({x: sp.Rational(x) for x in inexact}) for a in tail), bool(dominant)
+        )
+        if inexact:
+            return root.evalf(libmp.prec_to_dps(min(x._prec for x in inexact)))
+        return root._relabelled(root.label + int(label - index - 1)) if label and isinstance(root, NamedRoot) else root
+
+    def _relabelled(self, label: int) -> ParametricRoot:
+        return self.of(self._monic(), self.index, label, label == 1 and bool(self.args[2]))
 
     @classmethod
     def of(cls, falling: list[sp.Expr], index: int, label: int, dominant: bool) -> ParametricRoot:
@@ -92,7 +100,9 @@ class ParametricRoot(NamedRoot, sp.Function):
         return None if half is None else half == 0
 
     def _eval_is_extended_positive(self) -> bool | None:
-        return True if self.args[2] else super()._eval_is_extended_positive() if self.is_number else None
+        if not self.args[2]:
+            return super()._eval_is_extended_positive() if self.is_number else None
+        return True if any(a.is_nonzero for a in self.args[3:]) or not any(map(may_vanish, self.free_symbols)) else None
 
     def _eval_conjugate(self) -> sp.Expr | None:
         half = self._half()
@@ -123,7 +133,7 @@ class ParametricRoot(NamedRoot, sp.Function):
     @staticmethod
     def _imp_(index: int, label: int, dominant: int, *tail: Any) -> Any:
         """For ``lambdify``."""
-        return numerically(lambda exact: _root_at(int(index), exact), tail)
+        return numerically(lambda exact: _root_at(int(index), exact, bool(dominant)), tail)
 
 
 def numerically(function: Callable[[tuple[sp.Expr, ...]], sp.Expr], arguments: tuple) -> Any:
@@ -133,6 +143,9 @@ def numerically(function: Callable[[tuple[sp.Expr, ...]], sp.Expr], arguments: t
 
         points = numpy.broadcast(*arguments)
         return numpy.array([numerically(function, point) for point in points]).reshape(points.shape)
+    for a in arguments:
+        if not mpmath.isfinite(a if hasattr(a, "_mpf_") else float(a)):
+            raise InvalidInput(f"the values give a coefficient {a}; expected finite numbers")
     precise = next((a for a in arguments if hasattr(a, "_mpf_")), None)
     exact = function(
         tuple(
@@ -150,10 +163,20 @@ def _symbols(root: ParametricRoot) -> frozenset[sp.Symbol]:
     return frozenset().union(*(a.free_symbols for a in root.args))
 
 
-def _root_at(index: int, tail: tuple[sp.Expr, ...]) -> sp.Expr:
+def may_vanish(symbol: sp.Symbol) -> bool:
+    """Was it declared non-negative, and not positive? Any other symbolic rate is taken to be positive."""
+    return bool(symbol.is_nonnegative and not symbol.is_positive)
+
+
+def _root_at(index: int, tail: tuple[sp.Expr, ...], dominant: bool) -> sp.Expr:
     from symleslie.exact.solve import constant_root
 
-    return constant_root(tail, index)
+    root = constant_root(tail, index)
+    if dominant and root != 0 and not ((ball := enclose(root, 128)).imag.is_zero() and not ball.real < 0):
+        raise InvalidInput(
+            "these values leave no growth rate, as the largest root is not positive; is a rate negative?"
+        )
+    return root
 
 
 class Divisor(sp.Function):
@@ -162,29 +185,37 @@ class Divisor(sp.Function):
     The arguments are its value, k and the root's label. For k > 0 the value is the k-th derivative of the
     characteristic polynomial p at the root, and prints as p′(λ₂); for k = 0 it prints as the value. ``doit()`` writes
     it out. Numbers that make it zero raise `Undefined`, where a plain expression would hide the division by zero.
+    Once a float has been substituted, a fourth argument holds the size of the value's terms.
     """
 
-    nargs = 3
+    nargs = (3, 4)
     is_commutative = True
     is_complex = True
     is_zero = False
 
     @classmethod
-    def eval(cls, value: sp.Expr, order: sp.Integer, label: sp.Integer) -> sp.Expr | None:
+    def eval(cls, value: sp.Expr, order: sp.Integer, label: sp.Integer, scale: sp.Expr = sp.S.Zero) -> sp.Expr | None:
         from symleslie.exact.decide import is_zero
 
-        if not value.is_number:
+        if not (value.is_number and scale.is_number):
             return None
-        problem = f"the formula needs eigenvalue {label} to be distinct from the others"
+        problem = (
+            f"the formula needs {f'eigenvalue {label}' if label else 'the growth rate'} to be distinct from the others"
+        )
+        problem += "" if label else ", and its rates to be positive"
         advice = "substitute the values into the model, and ask that model"
-        if value.has(sp.Float):
-            raise Undecided(f"{problem}, which floats cannot show; use exact values, or {advice}")
-        if value.has(sp.nan, sp.zoo) or is_zero(value):
-            raise Undefined(f"{problem}, and at these values it is not; {advice}")
+        if value.has(sp.nan, sp.zoo) or (not value.has(sp.Float) and is_zero(value)):
+            raise Undefined(f"{problem}, which fails at these values; {advice}")
+        if value.has(sp.Float) or not abs(enclose(value, 128)) * 2**20 >= abs(enclose(scale, 128)):
+            raise Undecided(f"{problem}, which floats cannot show here; use exact values, or {advice}")
         return value
 
     def _eval_subs(self, old: sp.Expr, new: sp.Expr) -> sp.Expr | None:
-        return ParametricRoot._eval_subs(self, old, new)
+        if not new.is_Float or not self.has(old):
+            return None
+        # The rest of the formula is now in floats, so from here on a value that nearly cancels must be refused too.
+        scale = sp.Add(*(sp.Abs(term, evaluate=False) for term in sp.Add.make_args(sp.expand_mul(self.args[0]))))
+        return ParametricRoot._eval_subs(Divisor(*(*self.args, scale)[:4], evaluate=False), old, new)
 
     def doit(self, **hints: Any) -> sp.Expr:
         return self.args[0]
@@ -225,7 +256,7 @@ class Divisor(sp.Function):
     @staticmethod
     def _imp_(*terms: Any) -> Any:
         """For ``lambdify``: the sum of the value's terms, unless so much cancels that the formula would mislead."""
-        total = sum(terms)
+        total: Any = sum(terms)
         bits = total.context.prec if hasattr(total, "context") else 53
         lost = abs(total) * 2 ** (bits * 2 // 5) <= sum(map(abs, terms))
         if lost.any() if hasattr(lost, "any") else lost:

@@ -48,6 +48,13 @@ class NamedRoot(Enclosable):
         """For a polynomial in xʰ: this root as a root of unity times an earlier one, if it is such."""
         return None
 
+    def _half(self) -> int | None:
+        """The sign of the imaginary part, if it is known."""
+        return None
+
+    def _relabelled(self, label: int) -> sp.Expr:
+        return self
+
     def _sympystr(self, printer: Any) -> str:
         return "λ" + str(self.label or "_max").translate(_SUBSCRIPTS)
 
@@ -64,7 +71,9 @@ class NamedRoot(Enclosable):
         return _nearest(self, prec) if self.is_number else None
 
     def _eval_Abs(self) -> sp.Expr | None:
-        return None if getattr(self, "is_extended_real", None) else sp.Abs(self, evaluate=False)
+        """Conjugates get one expression for their modulus, so that SymPy can compare and sort by it."""
+        half = self._half()
+        return None if half == 0 else sp.Abs(sp.conjugate(self) if half == -1 else self, evaluate=False)
 
     def _relation(self, other: Any, kind: type) -> Any:
         from symleslie.exact.ask import compare
@@ -115,6 +124,9 @@ class Root(NamedRoot, sp.AtomicExpr):
 
     def _monic(self) -> list[sp.Expr]:
         return [sp.Rational(c, self._coefficients[-1]) for c in reversed(self._coefficients)]
+
+    def _relabelled(self, label: int) -> Root:
+        return Root(self._coefficients, self.index, label)
 
     def _is_perron(self) -> bool:
         """Is it the positive root of a polynomial with one change of sign, which needs no other root isolated?"""
@@ -192,7 +204,12 @@ class Root(NamedRoot, sp.AtomicExpr):
 @lru_cache(maxsize=4096)
 def _nearest(root: NamedRoot, prec: int) -> sp.Expr:
     bits = prec + 8
-    while (ball := root._ball(bits)).rel_accuracy_bits() < prec + 4:
+    while True:
+        ball = root._ball(bits)
+        if all(part.is_zero() or part.rel_accuracy_bits() > prec + 4 for part in (ball.real, ball.imag)):
+            break
+        if not isinstance(root, Root) and bits > 16 * prec + 4096 and ball.rel_accuracy_bits() > prec:
+            break  # irrational coefficients may hide a real part that is zero
         bits *= 2
     return nearest_float(ball, prec)
 

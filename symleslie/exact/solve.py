@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
+from itertools import islice
 
 import sympy as sp
 from flint import fmpq_poly
 
-from symleslie.errors import Undecided
+from symleslie.errors import Undecided, Undefined
 from symleslie.exact import build
 from symleslie.exact.balls import bits_for, round_ball, working_precision
-from symleslie.exact.decide import is_zero, sign
+from symleslie.exact.decide import is_zero, sample_points, sign
+from symleslie.exact.discs import INSEPARABLE
+from symleslie.exact.enclose import enclose
 from symleslie.exact.field import RATIONALS, Field, Vector, field_of
 from symleslie.exact.ordering import by_modulus, ordered_points
 from symleslie.exact.parametric import ParametricRoot
@@ -135,7 +139,21 @@ class Spectrum:
                 counts[factor] += 1
         return roots
 
+    def _require_distinct(self) -> None:
+        """Prove that the factors' roots differ for some values of the symbols, where the field cannot vouch for it."""
+        product = reduce(self.field.multiply, (factor.elements for factor in self.factors))
+        coefficients = [self.field.expression(c) for c in product]
+        for point in islice(sample_points(set().union(*(c.free_symbols for c in coefficients))), 3):
+            with suppress(Undecided, Undefined):
+                values = [c.xreplace(point) for c in coefficients]
+                if all(enclose(c, 128).imag.is_zero() for c in values) and not is_zero(values[0]):
+                    RootSet(RealPolynomial([sp.S.Zero if is_zero(c) else c for c in values]))
+                    return
+        raise Undecided(INSEPARABLE)
+
     def _by_factor(self) -> list[DistinctRoot]:
+        if not self.field.faithful:
+            self._require_distinct()
         first = self._candidates[0] if self._perron and len(self._candidates) == 1 else None
         roots: list[DistinctRoot] = []
         for factor in sorted(
@@ -251,7 +269,7 @@ def irreducible_roots(coefficients: tuple[int, ...]) -> list[sp.Expr]:
 @lru_cache(maxsize=64)
 def _constant_spectrum(tail: tuple[sp.Expr, ...]) -> Spectrum:
     field = field_of(tail, len(tail))
-    renewal = all(sign(a) <= 0 for a in tail)
+    renewal = max(map(sign, tail)) <= 0
     return Spectrum(field, [*map(field.element, tail[::-1]), field.one], perron=renewal, renewal=renewal)
 
 

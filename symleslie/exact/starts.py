@@ -145,7 +145,7 @@ def _reseed(value: acb_poly, points: list[acb], cluster: list[int]) -> None:
     size, derivative = len(cluster), value
     for _ in range(size - 1):
         derivative = derivative.derivative()
-    centre, slope = (sum(points[i] for i in cluster) / size).mid(), derivative.derivative()
+    centre, slope = (sum((points[i] for i in cluster), acb(0)) / size).mid(), derivative.derivative()
     for _ in range(30):
         step = derivative(centre) / slope(centre)
         if step.contains(0):

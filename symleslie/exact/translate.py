@@ -299,6 +299,8 @@ class _Translator:
 
 def _primes(number: sp.Rational) -> dict[sp.Integer, int]:
     """Small prime factors, what is left over, and −1 if the number is negative."""
+    if max(abs(number.p), number.q).bit_length() > 1_000:  # SymPy would test what is left for primality
+        return {number: 1}
     factors = sp.factorrat(number, limit=1000, use_rho=False, use_pm1=False)
     return {sp.Integer(p): int(k) for p, k in factors.items()}
 

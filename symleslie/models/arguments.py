@@ -1,8 +1,8 @@
-"""Reading the arguments that several demographic methods share."""
+"""Reading the arguments that several methods share."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sympy as sp
@@ -23,20 +23,29 @@ def choice(value: Any, where: str, options: Sequence[str]) -> str:
 def own_symbol(key: Any, where: str, symbols: Iterable[sp.Symbol]) -> sp.Symbol:
     """One of the symbols, given as itself or by name."""
     known = {str(symbol): symbol for symbol in symbols}
-    if not isinstance(key, str | sp.Symbol) or str(key) not in known:
+    if not isinstance(key, str | sp.Symbol | sp.Indexed) or str(key) not in known:
         expected = f"one of the symbols {brief(sorted(known))}" if known else "a symbol, but these rates have none"
         raise InvalidInput(f"{where} is {brief(key)}; expected {expected}")
     return known[str(key)]
 
 
-def substitution(values: Any, where: str, symbols: Iterable[sp.Symbol]) -> dict[sp.Symbol, sp.Expr]:
-    """Exact values for some of the symbols, from a dict."""
-    if not isinstance(values, Mapping):
-        raise InvalidInput(f"{where} is {brief(values)}; expected a dict from symbols to values")
-    names = symbols_by_name(values.values()) | {str(symbol): symbol for symbol in symbols}
+def substitution(
+    values: Any, value: Any, symbols: Iterable[sp.Symbol], where: str = "subs"
+) -> dict[sp.Symbol, sp.Expr]:
+    """Exact values for some of the symbols, from the arguments of a ``subs``.
+
+    As in SymPy, a symbol that is not among them is passed over. A name that is not must be a slip, and is refused.
+    """
+    try:
+        pairs = dict(values if value is None else [(values, value)])
+    except (TypeError, ValueError):
+        raise InvalidInput(f"{where} was given {brief(values)}; expected a dict from symbols to values") from None
+    own = {str(symbol): symbol for symbol in symbols}
+    names = symbols_by_name(pairs.values()) | own
     return {
-        own_symbol(key, f"a key of {where}", symbols): to_exact(value, f"the value for {key}", names)
-        for key, value in values.items()
+        own_symbol(key, f"a key of {where}", own.values()): to_exact(given, f"the value for {key}", names)
+        for key, given in pairs.items()
+        if str(key) in own or not isinstance(key, sp.Symbol | sp.Indexed)
     }
 
 

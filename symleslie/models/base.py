@@ -15,9 +15,8 @@ from symleslie.exact import build
 from symleslie.exact.balls import bits_for, round_ball, working_precision
 from symleslie.exact.certify import certify
 from symleslie.exact.limits import brief, check_digits
-from symleslie.exact.numbers import symbols_by_name, to_exact
 from symleslie.exact.surds import tidy
-from symleslie.models import rates
+from symleslie.models import arguments, rates
 from symleslie.spectral.arithmetic import Balls
 from symleslie.spectral.general import General
 from symleslie.spectral.perron import Perron, perron_of
@@ -109,18 +108,7 @@ class ModelBase(Displayable, ABC):
         >>> sl.Leslie([0, "s*b"], ["s"]).subs({"s": 0.5, "b": 8})
         Leslie([0, 4], ['1/2'])
         """
-        try:
-            pairs = dict(values if value is None else [(values, value)])
-        except (TypeError, ValueError):
-            raise InvalidInput(f"subs was given {brief(values)}; expected a dict from symbols to values") from None
-        own = {str(symbol): symbol for symbol in self.free_symbols}
-        symbols = symbols_by_name(pairs.values()) | own
-        rule = {}
-        for key, given in pairs.items():
-            if isinstance(key, str | sp.Symbol | sp.Indexed) and str(key) in own:
-                rule[own[str(key)]] = to_exact(given, f"the value for {key}", symbols)
-            elif not isinstance(key, sp.Symbol | sp.Indexed):
-                raise InvalidInput(f"{brief(key)} is not a symbol of this model, which has {brief(sorted(own))}")
+        rule = arguments.substitution(values, value, self.free_symbols)
         return type(self)(**{name: _replaced(argument, rule) for name, argument in self._arguments().items()})
 
     def to_numpy(self) -> Any:
@@ -129,7 +117,10 @@ class ModelBase(Displayable, ABC):
 
         array = numpy.zeros((self.order, self.order))
         for place, x in self._shape.entries.items():
-            array[place] = x.p / x.q if x.is_Rational else float(self._rounded(x, 30))
+            rounded = x if x.is_Rational else sp.Rational(self._rounded(x, 30))
+            if rounded.p.bit_length() - rounded.q.bit_length() > 1022:
+                raise InvalidInput(f"entry {place} is {brief(x)}, which is too large for a double")
+            array[place] = rounded.p / rounded.q
         return array
 
     @cached_property
@@ -202,8 +193,8 @@ def _replaced(argument: Any, rule: dict[sp.Symbol, sp.Expr]) -> Any:
     return argument.xreplace(rule) if isinstance(argument, sp.Expr) else argument
 
 
-def _rebuild(kind: type, arguments: dict[str, Any]) -> Any:
-    return kind(**arguments)
+def _rebuild(kind: type, options: dict[str, Any]) -> Any:
+    return kind(**options)
 
 
 def literal(value: sp.Expr) -> str:

@@ -11,6 +11,7 @@ from symleslie.demography import growth
 from symleslie.errors import Undecided, Undefined
 from symleslie.exact.build import lam
 from symleslie.exact.limits import check_digits
+from symleslie.exact.parametric import may_vanish
 from symleslie.exact.rootset import check_engine
 from symleslie.models.base import ModelBase
 from symleslie.spectral.arithmetic import Number
@@ -143,7 +144,7 @@ class GrowthMethods(ModelBase):
     def _structural(self, question: Callable[[General], _T]) -> _T:
         """Answer a question about the pattern of zeros, unless symbols that may be zero would change the answer."""
         answer = question(self._shape)
-        doubtful = {s: sp.S.Zero for s in self._shape.symbols if s.is_nonnegative and not s.is_positive}
+        doubtful = {s: sp.S.Zero for s in self._shape.symbols if may_vanish(s)}
         if doubtful:
             try:
                 same = question(self.subs(doubtful)._shape) == answer

@@ -9,7 +9,7 @@ from typing import Any, Self, TypeAlias
 import sympy as sp
 
 from symleslie.display import Displayable
-from symleslie.errors import InvalidInput, Undefined
+from symleslie.errors import InvalidInput, Undecided, Undefined
 from symleslie.exact import build, polar
 from symleslie.exact.numbers import as_list, symbols_by_name
 from symleslie.models import rates
@@ -135,6 +135,8 @@ class LeslieForms(ProjectionMethods):
     ) -> sp.Expr:
         """The angle in radians, in Leslie's metric, between Aᵗ·initial and the stable form; t may be a symbol (§11)."""
         self._perron.require_growth()
+        if self._shape.spectrum.dominant is None:
+            raise Undecided("which eigenvalue is the growth rate depends on the symbols")
         vector = self._vector(initial)
         time = sp.S.One * self._time(t, vector)
         if time.is_negative:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -107,9 +106,9 @@ class LifeTable(Displayable):
         """The symbols in the table."""
         return frozenset(symbols_by_name([self.radix, *(self.lx or ()), *(self.Lx or ()), *self.mx]).values())
 
-    def subs(self, values: Mapping) -> LifeTable:
-        """The table with values for its symbols, from a dict whose keys are the symbols or their names."""
-        rule = arguments.substitution(values, "values", self.free_symbols)
+    def subs(self, values: Any, value: Any = None, /) -> LifeTable:
+        """The table with values for its symbols, given as for `Leslie.subs`."""
+        rule = arguments.substitution(values, value, self.free_symbols)
         lx, Lx, mx = (column and [x.xreplace(rule) for x in column] for column in (self.lx, self.Lx, self.mx))
         return LifeTable(self.ages, lx=lx, Lx=Lx, mx=mx, radix=self.radix.xreplace(rule))
 

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from symleslie.models.demography import DemographyMethods
-from symleslie.models.growth import GrowthMethods
 from symleslie.models.projection import ProjectionMethods
 from symleslie.models.spectral import SpectralMethods
 
 
-class Model(GrowthMethods, SpectralMethods, DemographyMethods, ProjectionMethods):
+class Model(SpectralMethods, DemographyMethods, ProjectionMethods):
     """The common base of `Leslie` and `MatrixModel`."""

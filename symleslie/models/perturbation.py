@@ -90,7 +90,7 @@ class PerturbationMethods(ModelBase):
     def _at(self, values: Mapping | None) -> tuple[ModelBase, dict[sp.Symbol, sp.Expr]]:
         if values is None:
             return self, {}
-        rule = arguments.substitution(values, "at", self.free_symbols)
+        rule = arguments.substitution(values, None, self.free_symbols, "at")
         return self.subs(rule), rule
 
     def _parameter(self, given: Any, where: str) -> _Parameter:

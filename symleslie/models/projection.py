@@ -7,7 +7,6 @@ from typing import Any
 
 import sympy as sp
 
-from symleslie.demography import growth
 from symleslie.demography.waves import Wave, waves
 from symleslie.display import Displayable
 from symleslie.errors import InvalidInput, Undecided, Undefined
@@ -15,7 +14,7 @@ from symleslie.exact import build, polar
 from symleslie.exact.decide import sign
 from symleslie.exact.limits import MAX_EXACT_BITS, brief, check_digits, whole_number
 from symleslie.exact.numbers import symbols_by_name, to_exact
-from symleslie.models.base import ModelBase
+from symleslie.models.growth import GrowthMethods
 from symleslie.spectral import functions, steps
 from symleslie.spectral.arithmetic import Number
 from symleslie.spectral.perron import Perron
@@ -43,7 +42,7 @@ class BackwardProjection(Displayable):
         return None
 
 
-class ProjectionMethods(ModelBase):
+class ProjectionMethods(GrowthMethods):
     def project(self, initial: Any, t: Any, *, real: bool = False, digits: int | None = None) -> sp.ImmutableMatrix:
         """The population Aᵗ·initial, as a column. See `power` for t and `real`.
 
@@ -96,8 +95,8 @@ class ProjectionMethods(ModelBase):
         Unlike the future, the past soon holds negative numbers: ``first_negative()`` on the result says where.
 
         >>> import symleslie as sl
-        >>> sl.examples.beetle_damped().project_backward([6, 2, 1], 5).first_negative()
-        (4, 1)
+        >>> sl.examples.beetle_damped().project_backward([6, 2, 1], 10).first_negative()
+        (7, 2)
         """
         return self._rounded(BackwardProjection(self._history(self._vector(final, "final"), steps)), digits)
 
@@ -112,7 +111,7 @@ class ProjectionMethods(ModelBase):
 
     def limit_matrix(self, *, digits: int | None = None) -> sp.ImmutableMatrix:
         """The limit of (A/λ)ᵗ, which is the projector of λ (Leslie 1945, §9). `Undefined` says why there is none."""
-        period = growth.imprimitivity_index(self._shape)
+        period = self.imprimitivity_index()
         if period > 1:
             raise Undefined(f"(A/λ)ᵗ has no limit: the matrix is imprimitive, and it cycles with period {period}")
         dominant = None if self._shape.renewal else self._shape.spectrum.dominant

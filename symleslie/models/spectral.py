@@ -43,7 +43,7 @@ class SpectralMethods(ModelBase):
         return self._rounded([(r.value, jordan.block_sizes(shape, r.factor)) for r in shape.spectrum.roots], digits)
 
     def is_diagonalizable(self) -> bool:
-        """Are all Jordan blocks of size 1? With symbols, the answer is for all values but those that make roots meet."""
+        """Are all Jordan blocks of size 1? With symbols, the answer holds unless their values make roots meet."""
         return all(sizes[0] == 1 for _, sizes in self.jordan_blocks())
 
     def spectral_decomposition(self, *, digits: int | None = None) -> SpectralDecomposition:

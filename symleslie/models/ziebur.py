@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -84,9 +83,9 @@ class Ziebur(Displayable):
         """The symbols in the rates and durations."""
         return frozenset(symbols_by_name([*self.births, *self.deaths, *self.durations]).values())
 
-    def subs(self, values: Mapping) -> Ziebur:
-        """The same with values for its symbols, from a dict whose keys are the symbols or their names."""
-        rule = arguments.substitution(values, "values", self.free_symbols)
+    def subs(self, values: Any, value: Any = None, /) -> Ziebur:
+        """The same with values for its symbols, given as for `Leslie.subs`."""
+        rule = arguments.substitution(values, value, self.free_symbols)
         return Ziebur(*([x.xreplace(rule) for x in column] for column in (self.births, self.deaths, self.durations)))
 
     @property

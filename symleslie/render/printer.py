@@ -211,7 +211,7 @@ class Printer:
         return row([name, self.style.brackets(argument)])
 
     def _divisor(self, node: Divisor) -> Box:
-        value, count, label = node.args
+        value, count, label = node.args[:3]
         root = next((x for x in reshape.roots_in(value) if x.label == label), None) if count else None
         if root is None:
             return self(value)

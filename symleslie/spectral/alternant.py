@@ -17,7 +17,8 @@ from symleslie.exact.decide import is_zero
 from symleslie.exact.enclose import enclose
 from symleslie.exact.limits import MAX_ORDER, check_digits, whole_number
 from symleslie.exact.numbers import as_list, symbols_by_name, to_complex
-from symleslie.exact.root import NamedRoot
+from symleslie.exact.parametric import ParametricRoot
+from symleslie.exact.root import Root
 from symleslie.spectral.general import General
 from symleslie.spectral.jordan import alternant_columns, jordan_matrix
 from symleslie.spectral.residues import alternant_rows
@@ -107,6 +108,7 @@ class Alternant(Displayable):
 
     roots: tuple[sp.Expr, ...]
     multiplicities: tuple[int, ...]
+    digits: int | None = None
 
     @property
     def _counts(self) -> dict[sp.Expr, int]:
@@ -116,29 +118,24 @@ class Alternant(Displayable):
     def matrix(self) -> sp.ImmutableMatrix:
         """X."""
         order = sum(self.multiplicities)
-        return build.matrix(
-            list(zip(*(c for root, m in self._counts.items() for c in alternant_columns(root, m, order))))
-        )
+        columns = (column for root, m in self._counts.items() for column in alternant_columns(root, m, order))
+        return _rounded(build.matrix(list(zip(*columns))), self.digits)
 
-    def evaluated(self, *, digits: int | None = None) -> sp.ImmutableMatrix:
-        """X, with certified digits if they are asked for."""
-        return _rounded(self.matrix, digits)
-
-    def determinant(self, *, digits: int | None = None) -> sp.Expr:
+    def determinant(self) -> sp.Expr:
         """± Π (λₐ − λᵦ)^(mₐmᵦ) over the pairs. With symbolic roots, `inverse` holds where this is not zero."""
         sign = (-1) ** sum(math.comb(m, 2) for m in self.multiplicities)
         pairs = combinations(self._counts.items(), 2)
-        return _rounded(polar.plain(sp.Mul(sign, *((a - b) ** (m * k) for (a, m), (b, k) in pairs))), digits)
+        return _rounded(polar.plain(sp.Mul(sign, *((a - b) ** (m * k) for (a, m), (b, k) in pairs))), self.digits)
 
-    def inverse(self, *, digits: int | None = None) -> sp.ImmutableMatrix:
+    def inverse(self) -> sp.ImmutableMatrix:
         """X⁻¹, whose rows are the coefficients of Hermite's interpolating polynomials."""
         polynomial, rows = polynomial_with_roots(self._counts), []
-        if any(map(build.is_root_atom, self.roots)) and not any(c.has(NamedRoot) for c in polynomial):
-            shape = General.from_rows(self.companion().tolist(), non_negative=False)
+        if any(map(build.is_root_atom, self.roots)) and not any(c.has(Root, ParametricRoot, sp.I) for c in polynomial):
+            shape = General.from_rows(_companion(polynomial), non_negative=False)
             for value in self.roots:
                 root = next(root for root in shape.spectrum.roots if _same(root.value, value))
                 rows += alternant_rows(shape, root)
-            return _rounded(build.matrix(rows), digits)
+            return _rounded(build.matrix(rows), self.digits)
         for value, m in self._counts.items():
             series = [sp.S.One, *[sp.S.Zero] * (m - 1)]  # of (x − λ)ᵐ/p(x) about λ
             for other, count in self._counts.items():
@@ -150,31 +147,35 @@ class Alternant(Displayable):
                     series = _product(series, factor, m, polar.plain)
             # The Taylor coefficients at λ of (p(y) − p(x))/(y − x), by falling powers of y.
             heads = [[_shifted(polynomial[-j - 1 :], value, k) for k in range(m)] for j in range(len(polynomial) - 1)]
-            rows += zip(*(_product(head, series, m, polar.plain)[::-1] for head in heads))
-        return _rounded(build.matrix(rows), digits)
+            rows += map(list, zip(*(_product(head, series, m, polar.plain)[::-1] for head in heads)))
+        return _rounded(build.matrix(rows), self.digits)
 
-    def companion(self, *, digits: int | None = None) -> sp.ImmutableMatrix:
+    def companion(self) -> sp.ImmutableMatrix:
         """B, the matrix in Leslie's canonical form that has these roots."""
-        first = [-c for c in polynomial_with_roots(self._counts)[-2::-1]]
-        return _rounded(build.matrix([first, *sp.eye(len(first)).tolist()[:-1]]), digits)
+        return _rounded(build.matrix(_companion(polynomial_with_roots(self._counts))), self.digits)
 
-    def jordan_matrix(self, *, digits: int | None = None) -> sp.ImmutableMatrix:
+    def jordan_matrix(self) -> sp.ImmutableMatrix:
         """X⁻¹·B·X: one Jordan block for each root."""
-        return _rounded(jordan_matrix([([[root]], m) for root, m in self._counts.items()]), digits)
+        return _rounded(jordan_matrix([([[root]], m) for root, m in self._counts.items()]), self.digits)
+
+
+def _companion(polynomial: Series) -> list[Series]:
+    return [[-c for c in polynomial[-2::-1]], *sp.eye(len(polynomial) - 1).tolist()[:-1]]
 
 
 def _rounded(value: Any, digits: int | None) -> Any:
-    return value if digits is None else certify(value, check_digits(digits))
+    return value if digits is None else certify(value, digits)
 
 
-def confluent_alternant(roots: Any, multiplicities: Any = None) -> Alternant:
+def confluent_alternant(roots: Any, multiplicities: Any = None, *, digits: int | None = None) -> Alternant:
     """The confluent alternant of numeric or symbolic roots (Leslie 1945, §12).
 
-    Give the roots with their `multiplicities`, or as a dict, or repeated as ``eigenvalues()`` lists them.
+    Give the roots with their `multiplicities`, or as a dict, or repeated as ``eigenvalues()`` lists them. With
+    `digits`, its matrices and its determinant come as certified Floats.
 
     >>> x = confluent_alternant(["a", "b"], [1, 2])
     >>> x.matrix.tolist(), x.determinant()
     ([[a**2, b**2, 2*b], [a, b, 1], [1, 1, 0]], -(a - b)**2)
     """
     counts = read_roots(roots, multiplicities, "roots")
-    return Alternant(tuple(counts), tuple(counts.values()))
+    return Alternant(tuple(counts), tuple(counts.values()), None if digits is None else check_digits(digits))

@@ -23,8 +23,8 @@ def maternity_for(roots: dict[sp.Expr, int]) -> list[sp.Expr]:
         value = polar.recognised(-coefficient)
         if value.is_number and not value.is_Rational and not is_zero(sp.im(value, evaluate=False)):
             raise InvalidInput(_REFUSAL + "each complex one needs its conjugate, as many times as itself")
-        if value.is_number and value.has(sp.I):
-            value = polar.parts(value)[0]
+        if value.has(sp.I):
+            value = polar.parts(value)[0] if value.is_number else sp.expand_complex(value)
         if _is_negative(value):
             raise InvalidInput(_REFUSAL + _reason(roots, x, value))
         maternity.append(value)

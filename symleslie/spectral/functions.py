@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -49,11 +50,15 @@ def _value(derivative: sp.Expr, x: sp.Symbol, root: DistinctRoot, order: int) ->
     """f⁽ʲ⁾(λ)/j!, or `Undefined` at a pole, a branch point or a kink."""
     divisors = [power.base for power in derivative.atoms(sp.Pow) if power.exp.is_negative]
     divisors += [logarithm.args[0] for logarithm in derivative.atoms(sp.log)]
+    if order:
+        divisors += [jump.args[0] for jump in derivative.atoms(sp.Heaviside, sp.DiracDelta, sp.sign)]
+        divisors += [relation.lhs - relation.rhs for relation in derivative.atoms(sp.Rel)]
     kinked = order and any(not d.expr.has(AppliedUndef) for d in derivative.atoms(sp.Derivative))
-    if not kinked and not any(is_zero(d.subs(x, root.value), identically=True) for d in divisors):
-        value = derivative.subs(x, root.value)
-        if not value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds) and not _hides_pole(value):
-            return polar.plain(value)
+    with suppress(TypeError, ValueError):  # SymPy's refusal to order complex numbers
+        if not kinked and not any(is_zero(d.subs(x, root.value), identically=True) for d in divisors):
+            value = derivative.subs(x, root.value)
+            if not value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds) and not _hides_pole(value):
+                return polar.plain(value)
     what = "the function" if not order else f"derivative {order} of the function, which a Jordan block needs,"
     raise Undefined(f"{what} is not defined at the eigenvalue {brief(root.value)}")
 

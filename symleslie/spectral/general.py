@@ -81,10 +81,29 @@ class General:
     def _characteristic(self) -> Vector:
         if self.field is RATIONALS and self.order <= 12:
             return self.field.charpoly(self.rows)
+        if self.order > 30 and all(i <= j + 1 for i, j in self.entries):
+            return self._hessenberg()
         rows, result = self.rows, [self.field.one]
         for classes in self.graph.components:
             result = self.field.multiply(result, self.field.charpoly([[rows[i][j] for j in classes] for i in classes]))
         return result
+
+    def _hessenberg(self) -> Vector:
+        """The recurrence of the leading minors, for a life cycle in which nobody skips a class."""
+        field, elements = self.field, self.elements
+        above: dict[int, list[int]] = {}
+        for i, j in elements:
+            above.setdefault(j, []).append(i)
+        minors = [[field.one]]
+        for k in range(self.order):
+            minor, path, reached = [field.zero, *minors[k]], field.one, k
+            for i in sorted((i for i in above.get(k, []) if i <= k), reverse=True):
+                for j in range(i, reached):
+                    path = path * elements.get((j + 1, j), field.zero)
+                weight, reached = elements[i, k] * path, i
+                minor[: i + 1] = [a - weight * b if b else a for a, b in zip(minor, minors[i])]
+            minors.append(minor)
+        return minors[-1]
 
     @cached_property
     def coefficients(self) -> list[sp.Expr]:

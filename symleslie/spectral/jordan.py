@@ -10,11 +10,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import reduce
+from itertools import islice, pairwise
 
 import sympy as sp
 
-from symleslie.errors import Undecided
+from symleslie.errors import SymleslieError, Undecided
 from symleslie.exact import build, polar
+from symleslie.exact.decide import sample_points
 from symleslie.exact.field import Field, Rows, Vector
 from symleslie.exact.solve import DistinctRoot, Factor
 from symleslie.spectral.conditional import conditional, is_invertible
@@ -73,7 +75,7 @@ def block_sizes(shape: General, factor: Factor) -> tuple[int, ...]:
     if not shape.field.faithful:
         _basis(shape)  # which proves the structure, or raises
     dimensions = [len(kernel) // factor.degree for kernel in _kernels(shape, factor)[1]]
-    at_least = [b - a for a, b in zip(dimensions, dimensions[1:])]  # noqa: RUF007
+    at_least = [b - a for a, b in pairwise(dimensions)]
     return tuple(sum(count > k for count in at_least) for k in range(at_least[0]))
 
 
@@ -144,12 +146,23 @@ def _blocks(shape: General, root: DistinctRoot) -> list[list[Column]]:
     return [[[entry(root.value) for entry in column] for column in chain] for chain in chains]
 
 
+def _invertible_at(basis: sp.ImmutableMatrix, point: dict) -> bool:
+    try:
+        return is_invertible(basis.xreplace(point))
+    except SymleslieError:
+        return False
+
+
 def _basis(shape: General) -> list[tuple[DistinctRoot, list[Column]]]:
     def compute() -> list[tuple[DistinctRoot, list[Column]]]:
         blocks = [(root, chain) for root in shape.spectrum.roots for chain in _blocks(shape, root)]
-        unproved = not (shape.field.faithful or shape.symbols or has_one_chain_per_root(shape))
-        if unproved and not is_invertible(build.matrix([column for _, chain in blocks for column in chain])):
-            raise Undecided("the Jordan structure depends on an equation between the irrational rates")
+        if not (shape.field.faithful or has_one_chain_per_root(shape)):
+            basis = build.matrix([column for _, chain in blocks for column in chain])
+            if not any(
+                _invertible_at(basis, point)
+                for point in islice(sample_points(basis.free_symbols), 3 if shape.symbols else 1)
+            ):
+                raise Undecided("the Jordan structure depends on an equation between the irrational rates")
         return blocks
 
     return shape.remembered("basis", compute)

@@ -11,11 +11,11 @@ import sympy as sp
 from flint import arb, arb_mat
 
 from symleslie.errors import Undecided, Undefined
-from symleslie.exact.field import RATIONALS
-from symleslie.exact.parametric import Divisor
+from symleslie.exact.parametric import Divisor, may_vanish
 from symleslie.exact.positive_root import positive_root
 from symleslie.spectral import leslie
 from symleslie.spectral.arithmetic import EXACT, Arithmetic, Number
+from symleslie.spectral.collatz import perron_ball
 from symleslie.spectral.general import General
 from symleslie.spectral.leslie import LeslieShape
 
@@ -38,10 +38,12 @@ class Perron:
         return self._root()
 
     def _root(self) -> Number:
-        spectrum, bits = self.shape.spectrum, self.arithmetic.bits
-        if bits is None or self.shape.field is not RATIONALS or spectrum.zeros == self.shape.order:
-            return self.number(spectrum.radius)
-        return spectrum.points(bits)[0][0].ball(bits).real
+        shape, bits = self.shape, self.arithmetic.bits
+        if bits is None or self._is_nilpotent():
+            return self.number(shape.spectrum.radius)
+        if all(x.is_Rational for x in shape.entries.values()):
+            return shape.spectrum.points(bits)[0][0].ball(bits).real
+        return perron_ball(self.entries, shape.graph, bits)
 
     def require_growth(self) -> None:
         """Raise `Undefined` if the dominant root is zero."""
@@ -69,7 +71,8 @@ class Perron:
             return [self.number(x) for x in (self._exact.left if transposed else self._exact.right)]
         # adj(λI − A) is non-negative, and is the product of the two eigenvectors unless there are several.
         # It is positive for an irreducible matrix, where one column is enough.
-        start = [shape.field.zero if j and shape.graph.is_irreducible else shape.field.one for j in range(shape.order)]
+        positive = shape.graph.is_irreducible and not any(map(may_vanish, shape.symbols))
+        start = [shape.field.zero if j and positive else shape.field.one for j in range(shape.order)]
         dominant = shape.spectrum.dominant
         vector = [
             shape.value_at(entry, None if dominant is None else dominant.factor, self.root)
@@ -101,8 +104,9 @@ class Perron:
         return bool(self.shape.symbols) and self.shape.spectrum.dominant is None and not self.shape.graph.is_irreducible
 
     def divisor(self, value: Number) -> Number:
-        """Mark a divisor that vanishes if two parts of the life cycle come to share the growth rate."""
-        return Divisor(value, 0, 0) if self._is_open else value
+        """Mark a divisor that may vanish if a rate is set to zero, or two parts come to share the growth rate."""
+        guarded = self.shape.symbols and not self.shape.renewal and value.is_Add and value.free_symbols
+        return Divisor(value, 0, 0) if guarded or self._is_open else value
 
     @cached_property
     def stable(self) -> list[Number]:

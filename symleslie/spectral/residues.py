@@ -150,6 +150,11 @@ def births_to_founders(shape: LeslieShape, vector: Sequence[sp.Expr]) -> list[sp
     return [sp.Add(*terms) for terms in births]
 
 
+def cleaned(value: sp.Expr) -> sp.Expr:
+    """The integer 0 for a constant that is zero, and otherwise the value."""
+    return value if not value.is_number else sp.S.Zero if is_zero(value) else build.non_zero(value)
+
+
 def unit_vectors(order: int) -> list[list[sp.Expr]]:
     return [[sp.S.One if i == j else sp.S.Zero for i in range(order)] for j in range(order)]
 
@@ -175,7 +180,7 @@ class Components:
             layers = self._general(root)
         else:
             layers = [
-                [[polar.plain(sp.Add(*map(sp.Mul, row, column))) for column in self._columns] for row in layer]
+                [[cleaned(polar.plain(sp.Add(*map(sp.Mul, row, column)))) for column in self._columns] for row in layer]
                 for layer in whole_components(shape, root)
             ]
         while layers and all(x is sp.S.Zero for row in layers[-1] for x in row):
@@ -190,7 +195,7 @@ class Components:
         self._left = self._left or [left_value(shape, column) for column in self._columns]
         left = [value(root.value) for value in self._left]
         if self._given is not None:
-            left = [x if not x.is_number else sp.S.Zero if is_zero(x) else build.non_zero(x) for x in left]
+            left = list(map(cleaned, left))
         right = map(build.times, shape.survivorship, alternant_columns(root.value, 1, shape.order)[0])
         if polar.is_explicit(root.value):
             return [[polar.plain(w * v * share) for v in left] for w in right]

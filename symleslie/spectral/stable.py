@@ -11,13 +11,12 @@ import sympy as sp
 
 from symleslie.errors import Undefined
 from symleslie.exact import build, polar
-from symleslie.exact.decide import is_zero
 from symleslie.exact.limits import brief
 from symleslie.exact.solve import DistinctRoot
 from symleslie.spectral.functions import summed
 from symleslie.spectral.jordan import alternant_columns, has_one_chain_per_root
 from symleslie.spectral.leslie import LeslieShape, survivorship
-from symleslie.spectral.residues import alternant_rows, left_value, slope, unit_vectors
+from symleslie.spectral.residues import alternant_rows, cleaned, left_value, slope, unit_vectors
 
 Entries = list[sp.Expr]
 
@@ -79,7 +78,7 @@ class StableBasis:
                 values = [paired(root.value) / slope(shape, root)]
             else:
                 values = [sp.Add(*map(sp.Mul, row, psi)) for row in alternant_rows(shape, root)]
-            found.append([sp.S.Zero if x.is_number and is_zero(x) else polar.plain(x) for x in values])
+            found.append([cleaned(polar.plain(x)) for x in values])
         return found
 
     def metric(self) -> sp.ImmutableMatrix:

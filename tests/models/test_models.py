@@ -3,6 +3,7 @@ import pickle
 import subprocess
 import sys
 
+import mpmath
 import numpy
 import pytest
 import sympy as sp
@@ -174,6 +175,23 @@ def test_far_projection():
     assert sl.examples.beetle().power(3 * 10**30) == sp.eye(3)
 
 
+def test_a_long_life_cycle_against_sympy():
+    order = 33
+    entry = lambda i, j: sp.Rational((3 * i + 5 * j) % 7, 4) if i <= j + 1 and (i < 2 or j <= i + 2) else 0  # noqa: E731
+    matrix = sp.Matrix(order, order, entry)
+    assert sl.MatrixModel(matrix).charpoly().all_coeffs() == matrix.charpoly().all_coeffs()
+
+
+def test_a_dense_irrational_matrix_against_mpmath():
+    matrix = sp.Matrix(10, 10, lambda i, j: sp.exp(-sp.Rational((i - j) ** 2 + i, 7)))
+    with mpmath.workdps(50):
+        expected = max(map(abs, mpmath.eig(mpmath.matrix(matrix.evalf(50).tolist()), right=False)))
+        expected = sp.Float(expected, 50)
+    assert agrees(sl.MatrixModel(matrix).growth_rate(digits=40), expected, 39)
+    assert agrees(sl.MatrixModel(sp.diag(matrix, [[0, sp.pi], [1, 0]])).growth_rate(digits=40), expected, 39)
+    assert sl.MatrixModel(matrix).growth_sign() == 1
+
+
 def test_order_one_thousand():
     model = sl.Leslie([0] * 999 + [sp.Integer(3) ** 1000], [1] * 999)
     assert model.growth_rate(digits=30) == sp.Float(3, 30)
@@ -192,7 +210,7 @@ def test_order_one_thousand():
         (lambda: sl.Leslie.symbolic(0), "order is 0"),
         (lambda: sl.Leslie([1], [], names=["a", "b"]), "names has 2 entries"),
         (lambda: sl.Leslie([1], [], time_step=0), "time_step is 0"),
-        (lambda: sl.Leslie(["f"], []).subs({"g": 1}), "'g' is not a symbol"),
+        (lambda: sl.Leslie(["f"], []).subs({"g": 1}), "is 'g'; expected one of the symbols"),
         (lambda: sl.Leslie([1, 1], ["p"]).subs("p", 2), r"survival\[0\] is 2"),
         (lambda: sl.MatrixModel([[1, 2]]), "not square"),
         (lambda: sl.MatrixModel([]), "empty"),

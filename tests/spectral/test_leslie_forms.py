@@ -106,6 +106,11 @@ def test_symbolic_alternant_against_sympy(multiplicities):
     assert sl.is_zero(alternant.inverse() * alternant.companion() * alternant.matrix - alternant.jordan_matrix())
 
 
+def test_alternant_with_digits():
+    alternant = sl.confluent_alternant(["sqrt(2)", 1], digits=4)
+    assert str([alternant.matrix[0, 0], alternant.determinant(), alternant.inverse()[0, 0]]) == "[1.414, 0.4142, 2.414]"
+
+
 def test_alternant_merges_equal_roots_and_refuses_bad_counts():
     assert sl.confluent_alternant([0.5, 1j, "1/2"]).multiplicities == (2, 1)
     with pytest.raises(sl.InvalidInput, match=r"multiplicities\[1\] is 0"):

@@ -50,7 +50,7 @@ def spectrum(model: Model, *, ax: Axes | None = None) -> Axes:
     for x, y, multiplicity in repeated:
         ax.annotate(f"×{multiplicity}", (x, y), (7, 7), textcoords="offset points", color=RED)
     ax.set(aspect="equal", adjustable="datalim", xlabel="real part", ylabel="imaginary part", title="Eigenvalues")
-    ax.legend(frameon=False, fontsize="small", loc="upper right", borderaxespad=0, handletextpad=0.4)
+    ax.legend(fontsize="small", framealpha=1, loc="upper right", borderaxespad=0, handletextpad=0.4)
     return ax
 
 
@@ -88,7 +88,7 @@ def projection(
         ax.set_yscale("log")
     ax.locator_params(axis="x", integer=True)
     ax.set(xlabel="step t", ylabel="total / λᵗ" if scaled else "total", title="Projection")
-    ax.legend(frameon=False, fontsize="small")
+    ax.legend(fontsize="small", framealpha=1)
     return ax
 
 
