@@ -120,13 +120,20 @@ class Encoder:
             for factor, exponent in factors:
                 side, strict = self.ring.plain_sign(factor)
                 if polynomial is value.top and not strict:
-                    zeros.append(script.atom("=", factor))
+                    zeros.append(self._every_term_vanishes(factor) if side else script.atom("=", factor))
                 if exponent % 2:
                     negative = script.differ(side < 0 if side else script.atom("<", factor), negative)
         zero = script.any(zeros)
         if relation == "==":
             return zero
         return script.any([zero, negative]) if relation == "<=" else script.all([script.negation(zero), negative])
+
+    def _every_term_vanishes(self, polynomial: Polynomial) -> Formula:
+        """Which is how a polynomial whose terms have one sign comes to be zero."""
+        signs, script = self.ring.signs, self.script
+        supports = {tuple(i for i, e in enumerate(term) if e and signs[i] != POSITIVE) for term in polynomial.monoms()}
+        variable = polynomial.context().gen
+        return script.all(script.any(script.atom("=", variable(i)) for i in term) for term in sorted(supports))
 
     def _is(self, a: Quotient, relation: str, b: Quotient) -> Formula:
         return self._sign(relation, self.ring.subtract(a, b))

@@ -41,8 +41,8 @@ class Finding:
 def rule_out(
     family: Family, statements: Sequence[Statement], question: Question, seconds: float, effort: float = 1
 ) -> Finding:
-    """Look at each face in turn, until one cannot be ruled out. The solver gets the share `effort` of its steps."""
-    deadline, steps = time.monotonic() + seconds, int(effort * seconds * STEPS_A_SECOND)
+    """Look at each face in turn, until one cannot be ruled out. A lower `effort` shortens the attempt."""
+    deadline, steps = time.monotonic() + seconds * min(3 * effort, 1), int(effort * seconds * STEPS_A_SECOND)
     methods: set[str] = set()
     for count, face in enumerate(family.faces(for_function=any(s.is_function for s in statements))):
         try:

@@ -119,6 +119,8 @@ def check(solver: Any, steps: int, deadline: float) -> Any:
     outcome = solver.check()
     if outcome == z3.unknown and "keyboard" in solver.reason_unknown():  # z3 takes Ctrl-C for itself
         raise KeyboardInterrupt
+    if outcome == z3.unknown and time.monotonic() >= deadline:
+        raise GaveUp("the time ran out")
     return outcome
 
 

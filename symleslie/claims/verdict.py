@@ -10,6 +10,7 @@ from typing import Any
 import sympy as sp
 
 from symleslie.display import Displayable
+from symleslie.exact.balls import to_fmpq
 from symleslie.models.leslie import Leslie
 from symleslie.models.model import Model
 
@@ -53,7 +54,7 @@ class Verdict(Displayable):
             lines.append(f"It holds {over}, by {self.method}.")
         elif self.status == "refuted":
             failure = "It is false" if self.reason is None else f"It has no value ({self.reason})"
-            values = ", ".join(f"{name} = {value}" for name, value in (self.values or {}).items())
+            values = ", ".join(f"{name} = {_exact(value)}" for name, value in (self.values or {}).items())
             lines.append(f"{failure} at {typed(self.counterexample)}{values and ', where '}{values}.")
         else:
             open_orders = [order for order in self.orders or () if order not in self.proved_orders]
@@ -90,19 +91,26 @@ class Verdict(Displayable):
         data = {name: getattr(self, name) for name in self.__dataclass_fields__ if name not in ("model", "_counted")}
         model = self.counterexample
         if model is not None:
-            data["counterexample"] = {"matrix": [list(map(str, row)) for row in model.matrix.tolist()]}
+            data["counterexample"] = {"matrix": [list(map(_exact, row)) for row in model.matrix.tolist()]}
         if isinstance(model, Leslie):
-            data["counterexample"] |= {name: list(map(str, getattr(model, name))) for name in ("fertility", "survival")}
+            data["counterexample"] |= {
+                name: list(map(_exact, getattr(model, name))) for name in ("fertility", "survival")
+            }
         if self.values is not None:
-            data["values"] = {name: str(value) for name, value in self.values.items()}
+            data["values"] = {name: _exact(value) for name, value in self.values.items()}
         return {name: list(value) if isinstance(value, tuple) else value for name, value in data.items()}
+
+
+def _exact(value: sp.Expr) -> str:
+    """Python refuses to print very long integers, and FLINT does not."""
+    return str(to_fmpq(value) if value.is_Rational else value)
 
 
 def typed(model: Any) -> str:
     """A model as it would be typed, with nothing left out of a Leslie model."""
     if not isinstance(model, Leslie) or model.order <= 12:
         return repr(model)
-    parts = ([x.p if x.is_Integer else str(x) for x in rates] for rates in (model.fertility, model.survival))
+    parts = ([x.p if x.is_Integer else _exact(x) for x in rates] for rates in (model.fertility, model.survival))
     return "Leslie({}, {})".format(*parts)
 
 

@@ -16,13 +16,21 @@ _STATUS = {"proved": 0, "refuted": 1, "tested": 3}
 
 
 def command(
-    claim: Annotated[str, typer.Argument(help="A condition in Python's syntax, such as 'iff(R0 > 1, lam > 1)'.")],
-    orders: Annotated[str | None, typer.Option(help="Such as 4, 1-6 or 2,4,8-10.  [default: 1-6]")] = None,
-    assuming: Annotated[list[str] | None, typer.Option(help="A condition on the models. May be repeated.")] = None,
-    model: Annotated[str | None, typer.Option(help="A file or an example, to range over its symbols instead.")] = None,
-    examples: Annotated[int, typer.Option(help="Models to test at each order that has no proof.")] = 100,
-    timeout: Annotated[float, typer.Option(help="Seconds for the proof at each order.")] = 10,
-    format: Annotated[str, typer.Option("--format", "-f", help="text or json.")] = "text",
+    claim: Annotated[
+        str, typer.Argument(metavar="CLAIM", help="A condition in Python's syntax, such as 'iff(R0 > 1, lam > 1)'.")
+    ],
+    orders: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Such as 4, 1-6 or 2,4,8-10.  [default: 1-6]")
+    ] = None,
+    assuming: Annotated[
+        list[str] | None, typer.Option(metavar="TEXT", help="A condition on the models. May be repeated.")
+    ] = None,
+    model: Annotated[
+        str | None, typer.Option(metavar="SOURCE", help="A file or an example, to range over its symbols instead.")
+    ] = None,
+    examples: Annotated[int, typer.Option(metavar="N", help="Models to test at each order that has no proof.")] = 100,
+    timeout: Annotated[float, typer.Option(metavar="SECONDS", help="Seconds for the proof at each order.")] = 10,
+    format: Annotated[str, typer.Option("--format", metavar="NAME", help="text or json.")] = "text",
     census: sources.Census = None,
     reproduction: sources.Reproduction = None,
     row: sources.Row = None,

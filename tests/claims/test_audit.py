@@ -8,11 +8,11 @@ import pytest
 import symleslie as sl
 from symleslie.claims.papers import rat
 from tests.render.tex import compile_latex
+from tests.support import ROOT
 
 #: Every finding that is not "proved" or "holds": its paper, words of its claim, its verdict, and words of its value.
 EXCEPTIONS = [
     ("lewis", "f₂s₂²", "refuted", "order 4"),
-    ("lewis", "If every class breeds", "tested", "No counterexample"),
     ("lewis", "unless only the last", "refuted", "[0, 1, 0, 1]"),
     ("lewis", "(0, 1, 0, 4)", "refuted", "1.000, −1.000"),
     ("leslie", "is 117.920", "refuted", "−117.9203"),
@@ -59,11 +59,16 @@ def test_the_whole_audit(tmp_path):
     for figure in "1.04349797024691", "1.03977639195435", "−0.70251", "0.444635", "0.4244714", "1.5624823", "t = 23":
         assert figure in text
     claims = {finding.claim for finding in audit.findings if finding.value.startswith("For every order")}
-    assert len(claims) == 3
+    assert len(claims) == 4
     proofs = {e.claim for finding in audit.findings for e in finding.evidence if isinstance(e, sl.Verdict)}
     assert [name for name, theorem in sl.theorems.library.items() if theorem.summary not in proofs] == [
         "elasticity_sum"
     ]
+
+    row = " | ".join(map(str, audit.counts.values()))
+    assert f"| All {len(audit.findings)} findings | {row} |" in (ROOT / "docs" / "papers.md").read_text(
+        encoding="utf-8"
+    )
 
     data = json.loads(audit.write("json"))
     assert data["counts"] == audit.counts

@@ -8,7 +8,7 @@ from symleslie.claims.theorems import _induction
 from tests.render.tex import article, compile_latex
 
 THEOREMS = sl.theorems.library
-INDUCTIONS = [_induction.uniqueness, _induction.signs, _induction.rouche]
+INDUCTIONS = [_induction.uniqueness, _induction.signs, _induction.rouche, _induction.dominance]
 
 
 @pytest.mark.parametrize("name", THEOREMS)
@@ -62,4 +62,5 @@ def test_named_orders_are_proved_at_those_orders():
 
 
 def test_the_statements_compile(tmp_path):
+    assert sl.theorems.determinant.statement in sl.latex(sl.theorems.determinant)
     assert compile_latex(article(theorem.statement for theorem in THEOREMS.values()), tmp_path).exists()

@@ -35,6 +35,7 @@ JENSEN = {"claim": "Abar <= T <= mu1", "assuming": "lam >= 1", "orders": 3, "exa
         ("iff(R0 > 1, lam > 1)", "z3"),
         ("abs(lam - 1) <= abs(R0 - 1)", "z3"),
         ("implies(lam >= 1, Abar <= mu1)", "z3"),
+        ("implies(lam > 1 and sum(F[i] for i in range(n - 1)) > 0, Abar < mu1)", "z3"),
         ("lam**T == R0 and T > 0", "z3"),
         ("implies(lam == 1, T == mu1)", "z3"),
         ("r <= lam - 1", "z3"),

@@ -194,6 +194,7 @@ THEOREMS = [
         "Lewis 1942, §5",
         Property(_dominant_if_all_breed, strategy=_any_period),
         "some classes may be barren",
+        _induction=_induction.dominance,
     ),
     Theorem(
         "gcd_criterion",

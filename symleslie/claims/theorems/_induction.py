@@ -14,6 +14,7 @@ from typing import Any
 
 import z3
 
+from symleslie.claims.quotients import GaveUp
 from symleslie.claims.solver import STEPS_A_SECOND, check
 
 _SECONDS = 30
@@ -25,7 +26,10 @@ def is_valid(premises: Sequence[Any], conclusion: Any) -> bool:
     def outcome(*formulas: Any) -> Any:
         solver = z3.Tactic("qfnra-nlsat", conclusion.ctx).solver()
         solver.add(*formulas)
-        return check(solver, _SECONDS * STEPS_A_SECOND, time.monotonic() + _SECONDS)
+        try:
+            return check(solver, _SECONDS * STEPS_A_SECOND, time.monotonic() + _SECONDS)
+        except GaveUp:
+            return z3.unknown
 
     return outcome(*premises) == z3.sat and outcome(*premises, z3.Not(conclusion)) == z3.unsat
 
@@ -82,6 +86,16 @@ def signs(broken: bool) -> Induction:
     )
 
 
+def _square(fertility: Any, survival: Any, real: Any, square: Any) -> Any:
+    """|F + Pφ|², from the real part and the squared modulus of φ."""
+    return fertility * fertility + 2 * fertility * survival * real + survival * survival * square
+
+
+def _on_circle(x: Any, radius: Any, real: Any) -> Callable[[Any, Any, Sequence[Any]], list[Any]]:
+    """The step for φ(x), φ(R) and |φ(z)|², where |z| = R."""
+    return lambda f, p, state: [*_at(x, radius)(f, p, state), _square(f, p, real, state[2]) / (radius * radius)]
+
+
 def rouche(broken: bool) -> Induction:
     """|φ(z)| ≤ φ(R) < φ(x) for |z| = R > x. With x = λ that is |zⁿ − p(z)| < |zⁿ|. The twin admits R = x.
 
@@ -91,12 +105,33 @@ def rouche(broken: bool) -> Induction:
     x, radius, at_x, at_radius, square, real = z3.Reals("x R at_x at_R square real", z3.Context())
     given = z3.And(x > 0, radius >= x if broken else radius > x, real * real <= square)
 
-    def step(f: Any, p: Any, state: Sequence[Any]) -> list[Any]:
-        return [*_at(x, radius)(f, p, state), (f * f + 2 * f * p * real + p * p * state[2]) / (radius * radius)]
-
     def invariant(a: Any, b: Any, size: Any) -> Any:
         return z3.And(a > b, b > 0, size <= b * b)
 
     return Induction(
-        given, [at_x, at_radius, square], step, invariant, z3.Implies(at_x == 1, z3.And(at_radius < 1, square < 1))
+        given,
+        [at_x, at_radius, square],
+        _on_circle(x, radius, real),
+        invariant,
+        z3.Implies(at_x == 1, z3.And(at_radius < 1, square < 1)),
+    )
+
+
+def dominance(broken: bool) -> Induction:
+    """If the first class breeds, a root z with |z| = R ≥ λ is λ. The twin lets that class be barren.
+
+    The induction is that of `rouche`, over the classes after the first; with none, P₀ = 0. A root has z = F₀ + P₀φ(z).
+    """
+    x, radius, at_x, at_radius, square, real, first, survival = z3.Reals(
+        "x R at_x at_R square real F0 P0", z3.Context()
+    )
+    breeds = first >= 0 if broken else first > 0
+    given = z3.And(x > 0, radius >= x, real * real <= square, breeds, survival >= 0)
+    roots = z3.And(x == first + survival * at_x, radius * radius == _square(first, survival, real, square))
+    return Induction(
+        given,
+        [at_x, at_radius, square],
+        _on_circle(x, radius, real),
+        lambda a, b, size: z3.And(a >= b, b > 0, size <= b * b),
+        z3.Implies(roots, z3.And(radius == x, first + survival * real == x)),
     )

@@ -155,6 +155,11 @@ class Theorem(Displayable):
     def _repr_latex_(self) -> None:
         return None
 
+    def _formulas_(self) -> list[Any]:
+        from symleslie.render.document import Formula, Tex
+
+        return [Formula(Tex(self.statement))]
+
     def _repr_markdown_(self) -> str:
         return (
             f"**{plain(self.name)}** ({plain(self.source)}). {plain(self.summary)}\n\n$${self.statement}$$\n\n"
