@@ -1,6 +1,6 @@
 """Exact and symbolic analysis of Leslie and other population matrices.
 
-The names listed in ``__all__``, and ``symleslie.strategies``, are the public interface. The subpackages are private.
+The names in ``__all__`` are the public interface. The modules and subpackages that it does not list are private.
 """
 
 from __future__ import annotations
@@ -41,9 +41,11 @@ _LAZY = {
     "check_printed": ("claims.printed", "check_printed"),
     "audit": ("claims.audit", "audit"),
     "theorems": ("claims.theorems", None),
+    "strategies": ("strategies", None),
 }
 
 if TYPE_CHECKING:
+    from symleslie import strategies
     from symleslie.claims import theorems
     from symleslie.claims.audit import audit
     from symleslie.claims.printed import check_printed
@@ -92,6 +94,7 @@ __all__ = [
     "read_database",
     "report",
     "save",
+    "strategies",
     "theorems",
     "verify",
 ]

@@ -10,25 +10,16 @@ import typer
 
 from symleslie import examples
 from symleslie.cli import sources
-from symleslie.errors import InvalidInput
+from symleslie.cli.output import _SUFFIXES, Format, Output, check_output, chosen_format, deliver  # noqa: F401
 
-_SUFFIXES = {".md": "markdown", ".tex": "latex", ".json": "json"}
+_check_output = check_output
 
 
 def command(
     source: sources.Source,
     digits: Annotated[int, typer.Option(metavar="N", help="Certified significant digits.")] = 10,
-    format: Annotated[
-        str | None,
-        typer.Option(
-            "--format",
-            metavar="NAME",
-            help="text, markdown, latex or json. Without it: text, or by the suffix of --output.",
-        ),
-    ] = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write here, not to standard output.")
-    ] = None,
+    format: Format = None,
+    output: Output = None,
     plots: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write the plots into this folder, as PNG.")
     ] = None,
@@ -46,16 +37,13 @@ def command(
 ) -> None:
     """Analyse a model: growth, generations, stable population, sensitivities, roots and waves."""
     from symleslie.exact.limits import check_digits
-    from symleslie.files import write_atomically
-    from symleslie.render.document import check_format
     from symleslie.render.printer import check_notation
     from symleslie.render.report import report
 
-    format = check_format(_SUFFIXES.get(output.suffix.lower() if output else "", "text") if format is None else format)
+    format = chosen_format(format, output)
     check_digits(digits)
     check_notation(notation)
-    if output is not None:
-        _check_output(output, source, reproduction)
+    check_output(output, source, reproduction)
     if plots is not None:
         from symleslie.render.plot import folder
 
@@ -73,20 +61,7 @@ def command(
     example = None if Path(source).is_file() else examples._BY_NAME.get(source)
     note = (example.__doc__ or "").partition("\n")[0].replace("`", "") if example else ""
     title = "Population analysis" + ("" if source == "-" else f": {Path(source).name}")
-    text = report(model, digits=digits, title=title, note=note, notation=notation, full=full).write(format)
-    if output is None:
-        sys.stdout.write(text)
-        sys.stdout.flush()
-    else:
-        write_atomically(output, text)
+    deliver(report(model, digits=digits, title=title, note=note, notation=notation, full=full).write(format), output)
     if plots is not None:
         for name, reason in folder.write_plots(model, plots, notation, full).items():
             print(f"symleslie: {name} was not written: {reason}", file=sys.stderr)
-
-
-def _check_output(output: Path, *inputs: str | None) -> None:
-    """Fail before the work is done, and never write over the data."""
-    if output.is_dir() or not output.parent.is_dir():
-        raise InvalidInput(f"cannot write {output}: {'it is a folder' if output.is_dir() else 'no such folder'}")
-    if output.is_file() and any(name and Path(name).is_file() and output.samefile(name) for name in inputs):
-        raise InvalidInput(f"cannot write {output}: it is the file being read")

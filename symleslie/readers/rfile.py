@@ -47,7 +47,7 @@ def _parser() -> Any:
     try:
         from rdata import parser
     except ImportError:
-        raise InvalidInput('R databases need the compadre extra: pip install "symleslie[compadre]"') from None
+        raise InvalidInput("R databases need the compadre extra, which is one package: pip install rdata") from None
     return parser
 
 

@@ -103,7 +103,7 @@ def test_the_limit_holds_for_the_unpacked_size(file, monkeypatch):
 
 def test_without_the_extra(file, monkeypatch):
     monkeypatch.setitem(sys.modules, "rdata", None)
-    with pytest.raises(sl.InvalidInput, match=r"symleslie\[compadre\]"):
+    with pytest.raises(sl.InvalidInput, match=r"compadre extra.*pip install rdata"):
         sl.read_database(file(database(RECORDS[2:])))
 
 

@@ -95,5 +95,5 @@ def test_refusals(ax, monkeypatch):
     with pytest.raises(sl.InvalidInput, match="expected a matplotlib Axes"):
         sl.plot.spectrum(sl.examples.beetle(), ax="left")
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
-    with pytest.raises(sl.SymleslieError, match=r"symleslie\[plot\]"):
+    with pytest.raises(sl.SymleslieError, match=r"plot extra.*pip install matplotlib"):
         sl.plot.spectrum(sl.examples.beetle())

@@ -25,7 +25,9 @@ def library(module: str = "") -> Any:
     try:
         return importlib.import_module(f"matplotlib.{module}".rstrip("."))
     except ModuleNotFoundError as error:
-        raise SymleslieError(f"plots need matplotlib ({error}); pip install 'symleslie[plot]'") from None
+        raise SymleslieError(
+            f"plots need the plot extra, which is one package: pip install matplotlib ({error})"
+        ) from None
 
 
 def check_model(model: Any, *, numbers: bool = True) -> Model:
