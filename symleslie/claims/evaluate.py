@@ -8,14 +8,14 @@ from functools import reduce
 from typing import Any
 
 import sympy as sp
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 
 from symleslie.claims.terms import Term, satisfies
 from symleslie.claims.words import METHODS
 from symleslie.errors import Undecided, Undefined
 from symleslie.exact.balls import log2_size, working_precision
 from symleslie.exact.decide import is_zero, sign
-from symleslie.exact.enclose import enclose
+from symleslie.exact.enclose import Enclosable, enclose
 
 _BITS = 192
 _NO_BALL = arb("nan")
@@ -136,17 +136,33 @@ class Evaluator:
         return value
 
 
+class _Exponential(Enclosable, sp.Function):
+    """exp, which SymPy cannot rewrite. It would turn exp(q log 2) into 2**q, however long q is."""
+
+    is_positive = True
+
+    def _ball(self, bits: int) -> acb:
+        with working_precision(bits):
+            return enclose(self.args[0], bits).exp()
+
+    def _eval_evalf(self, prec: int) -> None:
+        return None
+
+
+def _is_short(x: sp.Expr, bits: int) -> bool:
+    return all(max(abs(q.p), q.q).bit_length() <= bits for q in x.atoms(sp.Rational))
+
+
 def _function(term: Term, x: sp.Expr) -> sp.Expr:
     if term.kind == "exp":
-        if log2_size(enclose(x, 64)) > 12:  # SymPy would write exp(k log 2) out as an integer
-            raise Undecided("an exponential is too large to handle exactly")
-        return sp.exp(x)
+        plain = all(_is_short(part.as_coeff_Mul()[0], 8) for part in sp.Add.make_args(x) if part.has(sp.log))
+        return sp.exp(x) if plain and log2_size(enclose(x, 64)) < 12 else _Exponential(x)
     side = sign(x)
     if term.kind == "log" and side <= 0:
         raise Undefined("it takes the logarithm of a number that is not positive")
     if side < 0:
         raise Undefined("it takes a root of a negative number")
-    small = all(max(abs(q.p), q.q).bit_length() < 300 for q in x.atoms(sp.Rational))  # SymPy would factorise others
+    small = _is_short(x, 300)  # SymPy would factorise others
     if term.kind == "log":
         return sp.S.Zero if is_zero(x - 1) else sp.log(x, evaluate=small)
     return sp.Pow(x, sp.Rational(1, term.args[1]), evaluate=small) if side else sp.S.Zero

@@ -86,7 +86,7 @@ class Verdict(Displayable):
         lines = [f"{self.status}: {self.claim}", *([f"assuming {self.assuming}"] if self.assuming else [])]
         return [Formula(line) for line in (*lines, *self._details())]
 
-    def as_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         """The verdict as JSON can hold it, with exact numbers as text."""
         data = {name: getattr(self, name) for name in self.__dataclass_fields__ if name not in ("model", "_counted")}
         model = self.counterexample

@@ -62,7 +62,7 @@ def command(
         examples=examples,
         timeout=timeout,
     )
-    print(json.dumps(verdict.as_dict(), indent=2, ensure_ascii=False) if format == "json" else verdict)
+    print(json.dumps(verdict.to_dict(), indent=2, ensure_ascii=False) if format == "json" else verdict)
     raise typer.Exit(_STATUS[verdict.status])
 
 

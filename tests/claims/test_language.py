@@ -92,6 +92,11 @@ def test_towers_of_exponentials_end():
     assert sl.verify("exp(exp(exp(exp(lam + 9)))) > 0", orders=1).status == "proved"
 
 
+def test_a_long_fractional_exponent_is_never_written_out():
+    assert sl.verify("(1/1000)**(123456789012/123456789013) < lam/1000", orders=1).counterexample == sl.Leslie([1], [])
+    assert sl.verify("(lam + 1)**(10**30*R0) < 5", orders=1).counterexample == sl.Leslie([1], [])
+
+
 def definitions_agree(family, values, model, names):
     evaluator = Evaluator(values, model)
     for name in names:

@@ -192,7 +192,7 @@ def test_it_is_repeatable_and_leaves_no_files(tmp_path):
 def test_a_verdict_travels_and_displays():
     verdict = sl.verify("F[0]*2 < 3", orders=2)
     assert pickle.loads(pickle.dumps(verdict)) == verdict
-    assert json.loads(json.dumps(verdict.as_dict()))["counterexample"]["fertility"] == ["2", "1"]
+    assert json.loads(json.dumps(verdict.to_dict()))["counterexample"]["fertility"] == ["2", "1"]
     assert verdict._repr_markdown_().startswith("**Refuted:** `F[0]*2 < 3`")
     assert "refuted" in sl.latex(verdict)
 

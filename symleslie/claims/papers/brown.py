@@ -41,7 +41,7 @@ def findings() -> Iterator[Finding]:
         "Ziebur's matrix only approximates the cohorts.",
         not is_zero(matrix - cohorts),
         f"λ is {shown(matrix, 15)} by the matrix and {shown(cohorts, 15)} by cohorts.",
-    ).noting(f"The paper has no figures. These are for {classes!r}.")
+    )._noting(f"The paper has no figures. These are for {classes!r}.")
 
 
 def _resultant(first: int, second: int) -> sp.Expr:

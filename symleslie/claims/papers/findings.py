@@ -43,16 +43,16 @@ class Finding:
     paper: str = ""
     evidence: tuple[Verdict | PrintedCheck, ...] = ()
 
-    def noting(self, note: str) -> Finding:
+    def _noting(self, note: str) -> Finding:
         return replace(self, note=f"{self.note} {note}".strip())
 
-    def damaged(self, note: str) -> Finding:
+    def _damaged(self, note: str) -> Finding:
         """With a word on what the scan has lost."""
-        return replace(self.noting(note), scan=True)
+        return replace(self._noting(note), scan=True)
 
-    def perhaps_misread(self, note: str) -> Finding:
+    def _perhaps_misread(self, note: str) -> Finding:
         """If it is refuted, with the reason to suspect the scan."""
-        return self.damaged(f"The scan may be at fault: {note}") if self.verdict == "refuted" else self
+        return self._damaged(f"The scan may be at fault: {note}") if self.verdict == "refuted" else self
 
 
 def judged(place: str, claim: str, verdict: Verdict) -> Finding:

@@ -12,18 +12,18 @@ TITLE = "R. Freese and C. R. Johnson (1974), Comments on the discrete matrix mod
 
 
 def findings() -> Iterator[Finding]:
-    yield theorem("§1", library["fertile_block"]).noting("They credit it to Parlett (1970).")
+    yield theorem("§1", library["fertile_block"])._noting("They credit it to Parlett (1970).")
     yield theorem("Theorem 1", library["perron_frobenius"])
     yield theorem("Theorem 2", library["rouche_inequality"])
     yield theorem("§1", library["row_sum_bounds"])
     yield theorem("§1", library["column_sum_bounds"])
-    yield theorem("Theorem 3", library["sharpened_row_bounds"]).damaged(
+    yield theorem("Theorem 3", library["sharpened_row_bounds"])._damaged(
         "This is a reconstruction: the scan has lost the inequality."
     )
-    yield theorem("§1", library["gcd_criterion"]).noting("They leave the criterion to Sykes (1969).")
+    yield theorem("§1", library["gcd_criterion"])._noting("They leave the criterion to Sykes (1969).")
     yield theorem("§2", library["damped_oscillation"])
-    yield theorem("§2, eqs 10–11", library["harmonics"]).damaged("Equation 10 is damaged in the scan.")
-    yield theorem("§2, eqs 13–15", library["repeated_root_waves"]).damaged(
+    yield theorem("§2, eqs 10–11", library["harmonics"])._damaged("Equation 10 is damaged in the scan.")
+    yield theorem("§2, eqs 13–15", library["repeated_root_waves"])._damaged(
         "Equation 15 is damaged in the scan; this form follows from equation 14."
     )
     yield theorem("Theorem 4", library["constant_matrix"])

@@ -19,7 +19,7 @@ _FOUNDERS = [1000, 1000, 1000]
 def findings() -> Iterator[Finding]:
     for name in "block_powers", "determinant", "inverse":
         yield theorem("§4", library[name])
-    yield theorem("§5", library["canonical_form"]).damaged(
+    yield theorem("§5", library["canonical_form"])._damaged(
         "The scan has lost H. This one has the product of the survivals from each class on."
     )
     yield from rat.cumulants()

@@ -17,7 +17,7 @@ TITLE = "E. G. Lewis (1942), On the generation and growth of a population"
 
 def findings() -> Iterator[Finding]:
     scanned = verify("(A**3)[1, 0] == P[0]*F[0]**2 + F[1]*P[1]**2", orders=4)
-    yield judged("§2", "The second class at t = 3 is s₁f₁² + f₂s₂².", scanned).perhaps_misread(
+    yield judged("§2", "The second class at t = 3 is s₁f₁² + f₂s₂².", scanned)._perhaps_misread(
         "with f₂s₁² for f₂s₂² the table is right."
     )
     yield judged("§2", "The cohort table for t = 0 to 3, with f₂s₁² there.", library["cohort_table"].verify())
@@ -31,7 +31,7 @@ def findings() -> Iterator[Finding]:
         return sp.Or(sp.S(model.is_primitive()), sp.And(*(sp.Eq(f, 0) for f in model.fertility[:-1])))
 
     claim = "The positive root is strictly dominant unless only the last class breeds."
-    yield judged("§5", claim, verify(primitive_or_periodic)).noting(
+    yield judged("§5", claim, verify(primitive_or_periodic))._noting(
         "Lewis allows f = 0 in §3 but takes every f > 0 in §5. With zeros, the criterion is the greatest common "
         "divisor of the fertile ages."
     )

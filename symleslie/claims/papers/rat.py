@@ -61,7 +61,7 @@ def cumulants() -> Iterator[Finding]:
             lambda row, k=k: _canonical(row).maternity_cumulants()[k],
             row=row,
         )
-        yield finding.perhaps_misread("it has probably dropped a minus sign.") if k == 3 else finding
+        yield finding._perhaps_misread("it has probably dropped a minus sign.") if k == 3 else finding
     for k, printed in enumerate(["9.60604", "14.14397", "22.15696", "−117.6480"]):
         name = f"For Lₓmₓ {_MOMENTS[k]} is"
         yield figure(
@@ -71,7 +71,7 @@ def cumulants() -> Iterator[Finding]:
 
 def growth() -> Iterator[Finding]:
     row, matrix = _first_row(), examples.rat_matrix()
-    yield figure("§15a", "From Table 5, λ is", "1.56246", lambda row: _canonical(row).growth_rate(), row=row).noting(
+    yield figure("§15a", "From Table 5, λ is", "1.56246", lambda row: _canonical(row).growth_rate(), row=row)._noting(
         f"Its fertilities with the survivals of Table 4 give {shown(matrix.growth_rate(), 8)}."
     )
     yield figure("§15a", "From Table 5, r is", "0.44626", lambda row: _canonical(row).intrinsic_rate(), row=row)
@@ -116,7 +116,7 @@ def _roots(place: str, which: str, row: list[str], roots: dict[int, str], moduli
         parts = dict(zip("uv", roots[k].removesuffix("i").split(" ± ")))
         consistent = pair.verdict == "refuted" and check_printed(modulus, "sqrt(u^2 + v^2)", **parts)
         yield (
-            pair.noting(f"The pair as printed fits its printed modulus, {modulus}, so the scan is not the cause.")
+            pair._noting(f"The pair as printed fits its printed modulus, {modulus}, so the scan is not the cause.")
             if consistent
             else pair
         )
@@ -144,7 +144,7 @@ def vital_rates() -> Iterator[Finding]:
     table = examples.rat_life_table()
     canonical = examples.rat().stable_distribution()
     unrounded = sum(size * L * m for size, L, m in zip(canonical[3:], (table.Lx or ())[5:], table.mx[5:]))
-    yield figure("§16", "By the footnote's method r is", "0.44468", increase, sizes=_TABLE_2, **columns).noting(
+    yield figure("§16", "By the footnote's method r is", "0.44468", increase, sizes=_TABLE_2, **columns)._noting(
         f"The unrounded stable distribution of B gives {shown(unrounded, 6)}."
     )
 
@@ -173,7 +173,7 @@ def appendix() -> Iterator[Finding]:
     widest = max(abs(a - b) for a, b in zip(matrix.net_maternity(), examples.rat().fertility))
     finding = figures("Table 5", "The first row of B is Fₓ times the product of the survivals before x.", checks)
     value = f"The largest difference is {shown(100_000 * widest, 2)} in the fifth place."
-    yield replace(finding, value=value).damaged("The scan has lost Pₓ. It is taken as Lₓ₊₁/Lₓ from Table 4.")
+    yield replace(finding, value=value)._damaged("The scan has lost Pₓ. It is taken as Lₓ₊₁/Lₓ from Table 4.")
 
     halved, cubic = (table.leslie("half-interval", degree=degree).fertility[2] for degree in (1, 3))
     yield Finding(
