@@ -51,10 +51,9 @@ def all_zero(expressions: Sequence[sp.Expr], *, identically: bool = False) -> bo
         constant = not any(node.is_Symbol for node in distinct_nodes(open_ones))
         if constant and any(ball.is_finite() and not ball.contains(0) for ball in map(Encloser(128), open_ones)):
             return False
-        for turning in (False, True):
-            if open_ones and (not turning or _can_turn(open_ones)):
-                ring, elements = translate(open_ones, is_zero, sign, turning=turning)
-                open_ones = [x for x, e in zip(open_ones, elements) if not ring.residue(e, thorough=False).is_zero()]
+        for turning, thorough in _attempts(open_ones)[:2]:
+            ring, elements = translate(open_ones, is_zero, sign, turning=turning)
+            open_ones = [x for x, e in zip(open_ones, elements) if not ring.residue(e, thorough=thorough).is_zero()]
     doubt = None
     for expression in open_ones:
         try:
@@ -86,15 +85,19 @@ def _by_enclosure(expression: sp.Expr, bits: int) -> bool | None:
     return False if ball.is_finite() and not ball.contains(0) else None
 
 
-def _can_turn(expressions: Sequence[sp.Expr]) -> bool:
-    """Is a root of a polynomial in xʰ among them, which is a root of unity times another?"""
-    return any(isinstance(node, NamedRoot) and node._turned() is not None for node in distinct_nodes(expressions))
+def _attempts(expressions: Sequence[sp.Expr]) -> list[tuple[bool, bool]]:
+    """The reductions to try, cheapest first, as (turning, thorough).
+
+    A root of a polynomial in xʰ is a root of unity times another. Turning it so leaves fewer roots, but hides sums
+    over all of them.
+    """
+    if any(isinstance(node, NamedRoot) and node._turned() is not None for node in distinct_nodes(expressions)):
+        return [(False, False), (True, True), (False, True)]
+    return [(False, True)]
 
 
 def _by_algebra(expression: sp.Expr) -> bool | None:
-    """Try the cheaper reductions first. Turning roots leaves fewer of them, but hides sums over all the roots."""
-    attempts = ((False, False), (True, True), (False, True)) if _can_turn([expression]) else ((False, True),)
-    for turning, thorough in attempts:
+    for turning, thorough in _attempts([expression]):
         with suppress(Undecided):
             ring, (element,) = translate([expression], is_zero, sign, turning=turning)
             residue = ring.residue(element, thorough=thorough)

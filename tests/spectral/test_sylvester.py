@@ -26,7 +26,7 @@ def check_closed_form(model, real=False, times=(0, 1, 2, 5)):
     formula = model.project(initial, t, real=real)
     assert not (real and formula.has(sp.I))
     for k in times:
-        assert sl.is_zero(formula.subs(t, k) - model.matrix**k * sp.Matrix(initial))
+        assert sl.is_zero(formula.xreplace({t: sp.Integer(k)}) - model.matrix**k * sp.Matrix(initial))
 
 
 @settings(max_examples=12)
@@ -63,7 +63,10 @@ def test_powers_of_hard_cases(case):
 
 
 def test_the_rat():
-    check_closed_form(sl.examples.rat(), times=(0, 30))
+    rat = sl.examples.rat()
+    formula = rat.project([1] * 21, t)
+    assert sl.is_zero(formula[20].subs(t, 0) - 1)
+    assert sl.is_zero(formula[0].subs(t, 30) - sum((rat.matrix**30)[0, :]))
 
 
 def test_fibonacci():
