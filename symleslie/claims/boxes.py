@@ -11,8 +11,9 @@ from flint import acb, acb_poly, arb
 
 from symleslie.errors import Undecided
 from symleslie.exact.balls import to_fmpq, working_precision
+from symleslie.exact.divisor import Divisor
 from symleslie.exact.enclose import Encloser
-from symleslie.exact.parametric import Divisor, ParametricRoot
+from symleslie.exact.parametric import ParametricRoot
 from symleslie.exact.positive_root import positive_root
 
 #: The two ends for each symbol.

@@ -14,9 +14,10 @@ from symleslie.claims.quotients import GaveUp
 from symleslie.claims.terms import Term
 from symleslie.errors import InvalidInput, Undecided
 from symleslie.exact.decide import is_zero
+from symleslie.exact.divisor import Divisor
 from symleslie.exact.limits import brief
 from symleslie.exact.numbers import to_exact
-from symleslie.exact.parametric import Divisor, ParametricRoot
+from symleslie.exact.parametric import ParametricRoot
 
 _NO_VALUE = t.power(t.ZERO, -1)
 _INFINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo)

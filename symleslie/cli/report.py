@@ -10,9 +10,7 @@ import typer
 
 from symleslie import examples
 from symleslie.cli import sources
-from symleslie.cli.output import _SUFFIXES, Format, Output, check_output, chosen_format, deliver  # noqa: F401
-
-_check_output = check_output
+from symleslie.cli.output import Format, Output, check_output, chosen_format, deliver
 
 
 def command(

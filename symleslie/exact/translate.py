@@ -14,10 +14,11 @@ from symleslie.exact.balls import to_fmpq
 from symleslie.exact.build import distinct_nodes
 from symleslie.exact.crootof import from_crootof
 from symleslie.exact.discriminant import Discriminant
+from symleslie.exact.divisor import Divisor
 from symleslie.exact.enclose import Encloser
 from symleslie.exact.heights import height
 from symleslie.exact.limits import MAX_ROOT_INDEX
-from symleslie.exact.parametric import Divisor, ParametricRoot
+from symleslie.exact.parametric import ParametricRoot
 from symleslie.exact.quotient import Element, Family, OutOfVariables, Quotient, Variable, horner
 from symleslie.exact.root import NamedRoot, Root
 

@@ -16,10 +16,11 @@ from sympy.core.function import AppliedUndef
 
 from symleslie.errors import InvalidInput
 from symleslie.exact.balls import log2_size, to_rational
+from symleslie.exact.divisor import Divisor
 from symleslie.exact.enclose import enclose
 from symleslie.exact.formula import parse_formula
 from symleslie.exact.limits import MAX_NESTING, brief, whole_number
-from symleslie.exact.parametric import Divisor, ParametricRoot
+from symleslie.exact.parametric import ParametricRoot
 from symleslie.exact.root import Root
 from symleslie.models import rates
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 import sympy as sp
 
 from symleslie.exact import build
-from symleslie.exact.parametric import Divisor
+from symleslie.exact.divisor import Divisor
 from symleslie.render.boxes import ATOM, Box
 from symleslie.render.order import factor_key
 from symleslie.render.printer import Printer

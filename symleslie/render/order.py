@@ -11,7 +11,7 @@ from functools import lru_cache
 import sympy as sp
 
 from symleslie.exact.build import lam
-from symleslie.exact.parametric import Divisor
+from symleslie.exact.divisor import Divisor
 from symleslie.exact.root import NamedRoot
 
 #: The kinds of factor, in the order in which they are written.

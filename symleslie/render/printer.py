@@ -12,8 +12,8 @@ from sympy.printing.str import StrPrinter
 from symleslie.errors import InvalidInput
 from symleslie.exact.build import lam
 from symleslie.exact.discriminant import Discriminant
+from symleslie.exact.divisor import Divisor
 from symleslie.exact.limits import brief
-from symleslie.exact.parametric import Divisor
 from symleslie.exact.root import NamedRoot
 from symleslie.render import numerals, order, reshape
 from symleslie.render.boxes import ATOM, BREAK, POWER, PRODUCT, QUOTIENT, RELATION, SUM, Box, Break, joined, row

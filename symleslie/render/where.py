@@ -9,7 +9,8 @@ import sympy as sp
 
 from symleslie.exact.build import lam
 from symleslie.exact.certify import certify
-from symleslie.exact.parametric import Divisor, ParametricRoot
+from symleslie.exact.divisor import Divisor
+from symleslie.exact.parametric import ParametricRoot
 from symleslie.exact.root import NamedRoot
 from symleslie.render.boxes import BREAK, Box, joined, row
 from symleslie.render.document import Block, Formula, Math, Shown, Where

@@ -11,7 +11,8 @@ import sympy as sp
 from flint import arb, arb_mat
 
 from symleslie.errors import Undecided, Undefined
-from symleslie.exact.parametric import Divisor, may_vanish
+from symleslie.exact.divisor import Divisor
+from symleslie.exact.parametric import may_vanish
 from symleslie.exact.positive_root import positive_root
 from symleslie.spectral import leslie
 from symleslie.spectral.arithmetic import EXACT, Arithmetic, Number

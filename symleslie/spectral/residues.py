@@ -13,8 +13,8 @@ import sympy as sp
 
 from symleslie.exact import build, polar
 from symleslie.exact.decide import is_zero
+from symleslie.exact.divisor import Divisor
 from symleslie.exact.field import Vector
-from symleslie.exact.parametric import Divisor
 from symleslie.exact.solve import DistinctRoot, Factor
 from symleslie.spectral.general import General
 from symleslie.spectral.jordan import adjugate_column, alternant_columns, has_one_chain_per_root, taylor
