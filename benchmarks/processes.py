@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import compileall
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import symleslie
 from benchmarks.harness import Row, check, random_rates, timed
 
 # A child of this process would inherit its peak memory, so a small one in between does the measuring.
@@ -22,6 +24,7 @@ def _python(*arguments: str) -> str:
 
 
 def startup() -> Iterator[Row]:
+    compileall.compile_dir(symleslie.__path__[0], quiet=1)  # as pip has done for SymPy
     peer_time, _ = timed(lambda _: _python("-c", "import sympy"), 11)
     time, _ = timed(lambda _: _python("-c", "import symleslie"), 11)
     yield Row("`import symleslie`", time, "`import sympy`", peer_time, 1.3)

@@ -34,7 +34,7 @@ def _bare_flint(rates: Rates) -> list[tuple[str, str]]:
 def _polyroots(rates: Rates) -> list[Any]:
     with mpmath.workdps(50):
         falling = [mpmath.mpf(int(c.p)) / int(c.q) for c in _polynomial(rates).coeffs()[::-1]]
-        return mpmath.polyroots(falling, maxsteps=500, extraprec=50)
+        return mpmath.polyroots(falling, maxsteps=500)
 
 
 def _pari(rates: Rates) -> tuple[float, list[tuple[str, str]]]:

@@ -117,7 +117,7 @@ def check_printed(printed: str, quantity: Any, /, **inputs: Any) -> PrintedCheck
     found["truncated"] = all(map(_truncates, figures, problem.parts(exact)))
     if not problem.box:
         return PrintedCheck(status="neither", **found)
-    problem.cap_probabilities()
+    problem.keep_to_domain()
     hull = []
     boxes: deque[Box] = deque([problem.box])
     for _ in range(_MAX_BOXES):
@@ -166,11 +166,11 @@ class _Problem:
             if exact.free_symbols:
                 raise InvalidInput(f"{where} is {brief(value)}; expected a number")
             return exact
-        below = str(value).strip()[0] in "-−–"  # a printed zero lies on the side that its sign says
-        symbol = sp.Symbol(f"x{len(self.box)}", **{"negative" if below else "positive": True})
-        self.box[symbol] = (
-            (figure.low, min(figure.high, sp.S.Zero)) if below else (max(figure.low, sp.S.Zero), figure.high)
+        below = str(value).strip()[0] in "-−–"  # "-0.00" lies below zero, but "0.00" may lie on either side
+        symbol = sp.Symbol(
+            f"x{len(self.box)}", **{"negative" if below else "positive" if figure.value else "real": True}
         )
+        self.box[symbol] = figure.low, min(figure.high, sp.S.Zero) if below else figure.high
         self.given[symbol] = figure.value
         return symbol
 
@@ -238,13 +238,16 @@ class _Problem:
         low, high = box[symbol]
         return [{**box, symbol: ends} for ends in ((low, (low + high) / 2), ((low + high) / 2, high))]
 
-    def cap_probabilities(self) -> None:
-        """An input printed as 1.00 goes no higher if the function refuses that, as it does for a survival."""
-        for symbol in (symbol for symbol, x in self.given.items() if x == 1):
-            try:
-                self.at(self.given | {symbol: 1 + sp.Rational(1, 10**30)})
-            except InvalidInput:
-                self.box[symbol] = self.box[symbol][0], sp.S.One
+    def keep_to_domain(self) -> None:
+        """An input printed as 1.00 goes no higher, or as 0.00 no lower, if the function refuses that, as for a rate."""
+        step = sp.Rational(1, 10**30)
+        for symbol, x in self.given.items():
+            low, high = self.box[symbol]
+            if x == 1 or (x == 0 and high > 0):
+                try:
+                    self.parts(self.at(self.given | {symbol: x + step if x else -step}))
+                except (InvalidInput, Undefined):
+                    self.box[symbol] = (low, x) if x else (x, high)
 
     def witness(self, box: Box) -> _Point | None:
         """Inputs in the box that yield the figure, sought by moving them all the way that helps one part at a time."""

@@ -11,8 +11,8 @@ from sympy.logic.boolalg import Boolean
 
 from symleslie.claims import terms as t
 from symleslie.claims.evaluate import Evaluator
-from symleslie.claims.families import AllLeslie, Family
-from symleslie.claims.generic import watched
+from symleslie.claims.families import Family
+from symleslie.claims.generic import FLOAT, watched
 from symleslie.claims.language import Text
 from symleslie.claims.quotients import GaveUp
 from symleslie.claims.terms import Term
@@ -123,10 +123,13 @@ class _Function(Statement):
             raise InvalidInput(f"{self._where} has symbols that the model lacks: {', '.join(strangers)}")
 
     def _term(self, family: Family) -> Term:
-        model, doubtful = watched(family.symbolic, one_factor=isinstance(family, AllLeslie))
+        model = family.symbolic
         own = {symbol.name: symbol for symbol in model.free_symbols}
         try:
-            relations = self._relations(model, {name: own.get(name, sp.Symbol(name)) for name in family.every_name})
+            values = {name: own.get(name, sp.Symbol(name)) for name in family.every_name}
+            relations, doubtful = watched(lambda: self._relations(model, values))
+            if FLOAT in doubtful:
+                raise InvalidInput(f"{self._where} gives SymPy a float, which it would round; write Rational(1, 10)")
             if doubtful:
                 raise GaveUp(f"with symbols, {doubtful[0]} may hold only for most values")
             known = {}

@@ -153,12 +153,13 @@ def reciprocal(term: Term) -> Term:
 
 
 def raised(base: Term, exponent: Term) -> Term:
-    """Any power. A fractional exponent needs a base that is not negative, and a variable one a positive base."""
+    """Any power. Unless the exponent is a whole constant, the base must not be negative. 0⁰ is 1."""
     if exponent.is_number and exponent.args[0].denominator <= 12:
         top, bottom = exponent.args[0].as_integer_ratio()
         return power(base if bottom == 1 else _make("root", base, bottom), top)
-    vanishes = conjunction([compare("==", base, ZERO), compare(">", exponent, ZERO)])
-    return choice(vanishes, ZERO, exp(multiply([exponent, log(base)])))
+    at_zero = choice(compare("==", exponent, ZERO), ONE, ZERO)
+    vanishes = conjunction([compare("==", base, ZERO), compare(">=", exponent, ZERO)])
+    return choice(vanishes, at_zero, exp(multiply([exponent, log(base)])))
 
 
 def log(term: Term) -> Term:

@@ -70,7 +70,10 @@ class Trial:
         if not self._inhabited():
             return Outcome("vacuous")
         kind = "function" if any(statement.is_function for statement in statements) else "text"
-        first = self._failure(islice(family.simple_points(), _FIRST_LOOK[kind]))
+        points = family.simple_points()
+        if kind == "function":
+            points = (point for point in islice(points, 200) if self._result(point) != EXCLUDED)
+        first = self._failure(islice(points, _FIRST_LOOK[kind]))
         finding = Finding()
         if not family.names and self._result(()) == HOLDS:  # the family is one model
             return Outcome("proved", {"exact arithmetic"})

@@ -50,7 +50,11 @@ class Verdict(Displayable):
         lines = []
         if self.status == "proved":
             where = "every order" if self.orders is None else span(self.orders, self._counted)
-            over = f"for all values of the rates, at {where}" if self.model is None else f"throughout {self.model!r}"
+            over = (
+                f"for all values of the rates, at {where}"
+                if self.model is None
+                else f"wherever the symbolic rates of {self.model!r} are positive"
+            )
             lines.append(f"It holds {over}, by {self.method}.")
         elif self.status == "refuted":
             failure = "It is false" if self.reason is None else f"It has no value ({self.reason})"

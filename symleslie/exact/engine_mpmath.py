@@ -1,4 +1,4 @@
-"""The second root engine: Aberth's iteration in mpmath, certified by inclusion discs with a rounding-error bound.
+"""The second root engine: Newton's method in mpmath, certified by inclusion discs with a rounding-error bound.
 
 It shares its starting points with the default engine, but refines and bounds the roots without Arb's arithmetic.
 """
@@ -25,7 +25,7 @@ def isolate(polynomial: RealPolynomial, bits: int) -> list[acb]:
         balls = polynomial.balls(mp.prec + 16)
         problem = _Problem(mp, [_number(mp, c.mid()) for c in balls], [_number(mp, c.rad()) for c in balls])
         points = [mp.mpc(_number(mp, z.real), _number(mp, z.imag)) for z in starts]
-        problem.iterate(points)
+        points = [problem.polished(z) for z in points if z.imag > -mp.ldexp(abs(z), -precision // 2)]
         with working_precision(mp.prec + 16):
             boxes = problem.boxes(points, bits)
         if boxes is not None:
@@ -54,32 +54,20 @@ class _Problem:
         ulps = mp.ldexp(8 * (self.degree + 1), 1 - mp.prec)
         self.noise = [2 * (abs(c) * ulps + error) for c, error in zip(self.falling, errors[::-1])]
 
-    def _evaluate(self, z: Any) -> tuple[Any, Any, Any, Any]:
-        """p(z), p′(z), and bounds on the errors of both."""
-        return (*self.mp.polyval(self.falling, z, True), *self.mp.polyval(self.noise, abs(z), True))
-
-    def iterate(self, points: list[Any]) -> None:
-        """Move every point until the polynomial's value there is lost in rounding."""
-        mp = self.mp
-        moving = list(range(self.degree))
-        for _ in range(mp.prec.bit_length()):
-            unsettled = []
-            for i in moving:
-                z = points[i]
-                value, slope, noise, _ = self._evaluate(z)
-                if abs(value) <= noise:
-                    continue
-                divisor = slope / value - mp.fsum(1 / gap for w in points if (gap := z - w))
-                if divisor:
-                    points[i] = z - 1 / divisor
-                    if abs(z * divisor) < mp.ldexp(1, mp.prec // 2):
-                        unsettled.append(i)
-            if not unsettled:
-                return
-            moving = unsettled
+    def polished(self, z: Any) -> Any:
+        """Newton's method, until a step is so small that the next would be lost in rounding."""
+        for _ in range(self.mp.prec.bit_length()):
+            value, slope = self.mp.polyval(self.falling, z, True)
+            if not slope:
+                break
+            z -= value / slope
+            if abs(value) < self.mp.ldexp(abs(z * slope), -self.mp.prec // 2):
+                break
+        return z
 
     def _radius(self, z: Any) -> Any:
-        value, slope, noise, slope_noise = self._evaluate(z)
+        value, slope = self.mp.polyval(self.falling, z, True)
+        noise, slope_noise = self.mp.polyval(self.noise, abs(z), True)
         if abs(slope) <= 4 * slope_noise:
             return self.mp.inf
         return 2 * self.degree * (abs(value) + noise) / abs(slope)  # the 2 covers slope_noise and this line's rounding
@@ -88,8 +76,6 @@ class _Problem:
         """Certified boxes of relative width 2⁻ᵇⁱᵗˢ, or None if the points are not yet good enough."""
         boxes = []
         for z in points:
-            if z.imag < -self.mp.ldexp(abs(z), -bits):
-                continue
             radius = self._radius(z)
             if radius > self.mp.ldexp(abs(z), -bits):
                 return None

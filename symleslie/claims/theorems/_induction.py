@@ -118,20 +118,26 @@ def rouche(broken: bool) -> Induction:
 
 
 def dominance(broken: bool) -> Induction:
-    """If the first class breeds, a root z with |z| = R ≥ λ is λ. The twin lets that class be barren.
+    """If the first class breeds, a root z with |z| = R ≥ λ is λ, and it is simple. The twin lets that class be barren.
 
-    The induction is that of `rouche`, over the classes after the first; with none, P₀ = 0. A root has z = F₀ + P₀φ(z).
+    The induction is that of `rouche`, over the classes after the first; with none, P₀ = 0. A root has z = F₀ + P₀φ(z),
+    and is simple if 1 − P₀φ′(z) is not zero.
     """
-    x, radius, at_x, at_radius, square, real, first, survival = z3.Reals(
-        "x R at_x at_R square real F0 P0", z3.Context()
+    x, radius, at_x, at_radius, square, real, first, survival, slope = z3.Reals(
+        "x R at_x at_R square real F0 P0 slope", z3.Context()
     )
     breeds = first >= 0 if broken else first > 0
     given = z3.And(x > 0, radius >= x, real * real <= square, breeds, survival >= 0)
     roots = z3.And(x == first + survival * at_x, radius * radius == _square(first, survival, real, square))
+
+    def step(f: Any, p: Any, state: Sequence[Any]) -> list[Any]:
+        values = _on_circle(x, radius, real)(f, p, state)
+        return [*values, (p * state[3] - values[0]) / x]
+
     return Induction(
         given,
-        [at_x, at_radius, square],
-        _on_circle(x, radius, real),
-        lambda a, b, size: z3.And(a >= b, b > 0, size <= b * b),
-        z3.Implies(roots, z3.And(radius == x, first + survival * real == x)),
+        [at_x, at_radius, square, slope],
+        step,
+        lambda a, b, size, falling: z3.And(a >= b, b > 0, size <= b * b, falling < 0),
+        z3.Implies(roots, z3.And(radius == x, first + survival * real == x, survival * slope < 1)),
     )
