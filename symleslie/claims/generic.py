@@ -72,7 +72,7 @@ def watched(call: Callable[[], _T]) -> tuple[_T, list[str]]:
     """The result of a call, and the names of the doubtful things that it asked, `FLOAT` among them."""
     if sys.getprofile() is not None:  # the hook is one to a thread, and a profiler has this one's
         with ThreadPoolExecutor(1, initializer=sys.setprofile, initargs=(None,)) as pool:
-            return pool.submit(watched, call).result()
+            return pool.submit(lambda: watched(call)).result()
     asked: list[str] = []
 
     def hook(frame: FrameType, event: str, _: Any) -> None:
