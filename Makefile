@@ -22,7 +22,7 @@ bench: $(VENV)/.dev
 
 # Runs the notebooks and stores their outputs in them.
 notebooks: $(VENV)/.dev
-	$(BIN)/jupyter execute --inplace --NotebookClient.record_timing=False notebooks/*.ipynb
+	$(BIN)/python -m tests.test_notebooks
 
 clean:
 	rm -rf $(VENV) dist

@@ -1,4 +1,7 @@
-"""The notebooks run, give the outputs that they are stored with, and show only what KaTeX can set."""
+"""The notebooks run, give the outputs that they are stored with, and show only what KaTeX can set.
+
+Run as a module, this stores fresh outputs in them.
+"""
 
 import re
 
@@ -35,3 +38,11 @@ def test_katex_sets_their_mathematics():
     assert len(NOTEBOOKS) == 6
     assert len(sources) > 40
     assert katex_faults(sources) == []
+
+
+if __name__ == "__main__":
+    for path in NOTEBOOKS:
+        notebook = nbformat.read(path, 4)
+        for cell in notebook.cells:
+            cell.metadata.pop("execution", None)
+        nbformat.write(NotebookClient(notebook, record_timing=False).execute(), path)
