@@ -34,6 +34,14 @@ class _Rounder:
         self._digits, self._unknowns = digits, unknowns
         self._enclosers: dict[int, Encloser] = {}
         self._rounded: dict[sp.Expr, sp.Expr] = {}
+        self._free: dict[sp.Expr, Set[sp.Symbol]] = {}
+
+    def _symbols(self, node: sp.Expr) -> Set[sp.Symbol]:
+        """The free symbols. SymPy would walk a part again each time that it is shared."""
+        if node not in self._free:
+            plain = node.is_Add or node.is_Mul or node.is_Pow or node.func in (sp.re, sp.im, sp.Abs, sp.arg)
+            self._free[node] = frozenset().union(*map(self._symbols, node.args)) if plain else node.free_symbols
+        return self._free[node]
 
     def any(self, value: Any) -> Any:
         if isinstance(value, sp.MatrixBase):
@@ -55,7 +63,7 @@ class _Rounder:
         return value
 
     def _expression(self, node: sp.Expr) -> sp.Expr:
-        symbols = node.free_symbols
+        symbols = self._symbols(node)
         unknown = symbols if self._unknowns is None else symbols & self._unknowns
         if unknown:
             names = ", ".join(sorted(map(str, unknown)))
@@ -63,13 +71,13 @@ class _Rounder:
         return self._formula(node)
 
     def _formula(self, node: sp.Expr) -> sp.Expr:
-        if not node.free_symbols:
+        if not self._symbols(node):
             if node not in self._rounded:
                 self._rounded[node] = self._constant(node)
             return self._rounded[node]
         if node.is_Add or node.is_Mul:
-            constants = [x for x in node.args if not x.free_symbols]
-            parts = [self._formula(x) for x in node.args if x.free_symbols]
+            constants = [x for x in node.args if not self._symbols(x)]
+            parts = [self._formula(x) for x in node.args if self._symbols(x)]
             if constants:  # SymPy would spread a Float over a sum, rounding again
                 constant = self._formula(node._new_rawargs(*constants))
                 if node.is_Mul and any(part.is_Add for part in (constant, *parts)):
@@ -77,7 +85,7 @@ class _Rounder:
                 parts.append(constant)
             return _uncollected(node.func, parts)
         if node.is_Pow:
-            exponent = node.exp if node.exp.is_Rational or node.exp.free_symbols else self._formula(node.exp)
+            exponent = node.exp if node.exp.is_Rational or self._symbols(node.exp) else self._formula(node.exp)
             return sp.Pow(self._formula(node.base), exponent, evaluate=False)
         if isinstance(node, sp.Function) and not isinstance(node, sp.KroneckerDelta):
             return node.func(*map(self._formula, node.args), evaluate=False)

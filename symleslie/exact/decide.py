@@ -180,14 +180,19 @@ def sign(expression: sp.Expr) -> int:
     """-1, 0 or 1 for a real expression."""
     if expression.is_Number and expression is not sp.nan:
         return int(sp.sign(expression))
+    if expression.has(sp.nan, sp.zoo):
+        raise Undefined("the expression divides by zero")
     if expression.free_symbols:
         fixed = _fixed_sign(expression)
         if fixed or (_witness(expression, 1) is None and _by_algebra(expression)):
             return fixed
         raise Undecided(f"the sign of {brief(expression)} depends on the symbols", sp.Gt(expression, 0, evaluate=False))
+    ball = enclose(expression, 128)
+    if ball.imag.is_zero() and (ball.real > 0 or ball.real < 0):
+        return 1 if ball.real > 0 else -1
     if is_zero(expression):
         return 0
-    if not enclose(expression, 128).imag.is_zero() and not is_zero(sp.im(expression, evaluate=False)):
+    if not ball.imag.is_zero() and not is_zero(sp.im(expression, evaluate=False)):
         raise InvalidInput(f"{brief(expression)} is not a real number, so it has no sign")
     bits = 128
     while (ball := enclose(expression, bits).real).contains(0):

@@ -40,10 +40,11 @@ class StableBasis:
     """The stable vectors of a Leslie matrix, in canonical coordinates or in the model's own."""
 
     def __init__(self, shape: LeslieShape, canonical: bool) -> None:
-        self.shape, self._canonical = shape, canonical
+        self.shape = shape
         self._scales = [sp.S.One] * shape.order if canonical else scales(shape)
         self._companion = LeslieShape(shape.maternity, [sp.S.One] * (shape.order - 1))
-        self._left = [left_value(self._companion, unit) for unit in unit_vectors(shape.order)]
+        units = zip(self._scales, unit_vectors(shape.order))
+        self._left = [left_value(self._companion, [h * x for x in unit]) for h, unit in units]
 
     def right(self, root: DistinctRoot) -> Entries:
         """ψ = (λⁿ⁻¹, …, λ, 1), or ξ."""
@@ -54,10 +55,8 @@ class StableBasis:
     def left(self, root: DistinctRoot) -> Entries:
         """φ, which starts with 1, or η."""
         if root.value == 0:
-            values = [sp.S.One, *(-c for c in self.shape.maternity[:-1])]
-        else:
-            values = [value(root.value) for value in self._left]
-        return values if self._canonical else [build.product(h, x) for h, x in zip(self._scales, values)]
+            return [h * x for h, x in zip(self._scales, [sp.S.One, *(-c for c in self.shape.maternity)])]
+        return [value(root.value) for value in self._left]
 
     def pairing(self, root: DistinctRoot) -> sp.Expr:
         """φψ = p′(λ), which is zero at a repeated root."""
