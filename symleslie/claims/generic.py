@@ -64,6 +64,7 @@ _ON_EXPRESSIONS = frozenset(
     | {"det", "trace", "inv", "adjugate", "charpoly", "diagonal", "applyfunc", "multiply_elementwise", "as_mutable"}
     | {"as_immutable", "is_zero", "compare"}
 )
+_IN_WORDS = {"__eq__": "Python's ==", "__ne__": "Python's !=", "__hash__": "a set", "getit": "an is_ attribute"}
 FLOAT = "a float"
 _LIBRARIES = frozenset({"sympy", "mpmath", "symleslie"})
 
@@ -111,11 +112,7 @@ def _doubts(frame: FrameType) -> list[str]:
     ):
         return []
     symbolic = any(isinstance(x, sp.Basic | sp.MatrixBase | Model) and x.free_symbols for x in values)
-    return [
-        {"__eq__": "Python's ==", "__ne__": "Python's !=", "__hash__": "a set", "getit": "an is_ attribute"}.get(
-            name, name
-        )
-    ] * symbolic
+    return [_IN_WORDS.get(name, name)] if symbolic else []
 
 
 def _is_sound(model: Model, name: str) -> bool:

@@ -9,7 +9,7 @@ import sympy as sp
 from symleslie.errors import Undecided, Undefined
 from symleslie.exact.balls import working_precision
 from symleslie.exact.build import distinct_nodes, is_root_atom, lam
-from symleslie.exact.decide import is_zero, sign
+from symleslie.exact.decide import is_zero, provable_sign, sign
 from symleslie.exact.field import field_of
 from symleslie.exact.surds import tidy
 from symleslie.spectral.arithmetic import Balls, Number
@@ -34,20 +34,12 @@ def growth_sign(shape: General) -> int:
     except Undecided:
         if not shape.symbols:
             raise
-        if not isinstance(shape, LeslieShape) and _plainly_grows(shape):
-            return 1
+        if not isinstance(shape, LeslieShape) and provable_sign(sp.Add(*shape.coefficients)) == -1:
+            return 1  # a monic polynomial that is negative at 1 has a root beyond it
         short = f": it grows if {measure} > 1" if len(distinct_nodes([measure])) < 60 else ""
         raise Undecided(
             f"whether the population grows depends on the symbols{short}", sp.Gt(measure, 1, evaluate=False)
         ) from None
-
-
-def _plainly_grows(shape: General) -> bool:
-    """A monic polynomial that is negative at 1 has a root beyond it."""
-    try:
-        return sign(sp.Add(*shape.coefficients)) < 0
-    except Undecided:
-        return False
 
 
 def leslie_net_reproduction(shape: LeslieShape) -> sp.Expr:

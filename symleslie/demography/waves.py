@@ -12,7 +12,7 @@ from symleslie.demography.growth import imprimitivity_index
 from symleslie.display import Displayable
 from symleslie.errors import Undecided, Undefined
 from symleslie.exact import build, polar
-from symleslie.exact.decide import is_zero
+from symleslie.exact.decide import provably_zero
 from symleslie.exact.enclose import Encloser
 from symleslie.exact.solve import DistinctRoot
 from symleslie.spectral.functions import mode, polar_form, summed
@@ -61,10 +61,9 @@ def waves(shape: General, initial: Sequence[sp.Expr] | None, t: sp.Symbol) -> li
     index, found = _index(shape), []
     for root in (root for root in lesser if root.half != -1):
         lasting = root.circle == 0 or (
-            root.circle is None and index > 1 and _equal(root.value**index, dominant.value**index)
+            root.circle is None and index > 1 and provably_zero(root.value**index - dominant.value**index)
         )
         size, angle = _turning(root, dominant, max(index, 2 * shape.order)) if lasting else polar_form(root)
-        harmonic = abs(angle / sp.pi) * index / 2 if lasting and (angle / sp.pi).is_Rational else sp.nan
         layers = None if components is None else components(root)
         found.append(
             Wave(
@@ -72,19 +71,11 @@ def waves(shape: General, initial: Sequence[sp.Expr] | None, t: sp.Symbol) -> li
                 root.multiplicity,
                 size,
                 angle,
-                sp.oo
-                if angle == 0
-                else 2
-                * sp.pi
-                / (
-                    angle if root.half is not None else abs(angle) if angle.is_number else sp.Abs(angle, evaluate=False)
-                ),
+                _period(root, angle),
                 polar.plain(size / dominant.value),
                 block_sizes(shape, root.factor)[0] - 1 if layers is None else max(len(layers) - 1, 0),
                 0 if lasting else root.circle,
-                int(harmonic)
-                if lasting and harmonic.is_Integer
-                else (root.label // 2 if root.circle == 0 and root.half is None else None),
+                _harmonic(root, angle, index) if lasting else None,
                 *(() if layers is None else _excited(shape.order, root, layers, t, (size, angle))),
             )
         )
@@ -98,11 +89,20 @@ def _index(shape: General) -> int:
         return 0
 
 
-def _equal(a: sp.Expr, b: sp.Expr) -> bool:
-    try:
-        return is_zero(a - b)
-    except Undecided:
-        return False
+def _period(root: DistinctRoot, angle: sp.Expr) -> sp.Expr:
+    if angle == 0:
+        return sp.oo
+    if root.half is None:  # it may lie below the real axis
+        angle = abs(angle) if angle.is_number else sp.Abs(angle, evaluate=False)
+    return 2 * sp.pi / angle
+
+
+def _harmonic(root: DistinctRoot, angle: sp.Expr, index: int) -> int | None:
+    """For a root as large as the growth rate: from its angle, or if that is a formula, from its place in the order."""
+    half_turns = angle / sp.pi
+    if half_turns.is_Rational and (harmonic := abs(half_turns) * index / 2).is_Integer:
+        return int(harmonic)
+    return root.label // 2 if root.circle == 0 and root.half is None else None
 
 
 def _turning(root: DistinctRoot, dominant: DistinctRoot, most: int) -> tuple[sp.Expr, sp.Expr]:

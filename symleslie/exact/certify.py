@@ -13,7 +13,7 @@ from symleslie.errors import Undecided, Undefined
 from symleslie.exact import balls, build
 from symleslie.exact.decide import is_zero, precisions
 from symleslie.exact.enclose import Encloser
-from symleslie.exact.limits import brief
+from symleslie.exact.limits import brief, check_digits
 
 
 def certify(value: Any, digits: int, unknowns: Set[sp.Symbol] | None = None) -> Any:
@@ -27,6 +27,11 @@ def certify(value: Any, digits: int, unknowns: Set[sp.Symbol] | None = None) -> 
     [1.4, 0.13, 0]
     """
     return _Rounder(digits, unknowns).any(value)
+
+
+def with_digits(value: Any, digits: int | None, unknowns: Set[sp.Symbol] | None = None) -> Any:
+    """What a ``digits=`` argument makes of an exact result: itself for None, and otherwise its certified Floats."""
+    return value if digits is None else certify(value, check_digits(digits), unknowns)
 
 
 class _Rounder:

@@ -66,6 +66,22 @@ def all_zero(expressions: Sequence[sp.Expr], *, identically: bool = False) -> bo
     return True
 
 
+def provably_zero(expression: sp.Expr) -> bool:
+    """`is_zero`, with False where that is undecided."""
+    try:
+        return is_zero(expression)
+    except Undecided:
+        return False
+
+
+def provable_sign(expression: sp.Expr) -> int | None:
+    """`sign`, with None where that is undecided."""
+    try:
+        return sign(expression)
+    except Undecided:
+        return None
+
+
 def precisions(expression: sp.Expr, bits: int) -> Iterator[int]:
     """Rising precisions, up to one at which it is fair to give up."""
     yield bits

@@ -6,10 +6,9 @@ from fractions import Fraction
 
 import sympy as sp
 
-from symleslie.errors import Undecided
 from symleslie.exact.balls import to_fmpq, working_precision
 from symleslie.exact.build import finite_real, is_root_atom
-from symleslie.exact.decide import is_zero, sign
+from symleslie.exact.decide import is_zero, provably_zero, sign
 from symleslie.exact.enclose import Encloser, enclose
 from symleslie.exact.surds import tidy
 
@@ -53,16 +52,9 @@ def argument(value: sp.Expr, largest_denominator: int = 1, encloser: Encloser | 
         guess = sp.Rational(Fraction(float(turns)).limit_denominator(largest_denominator))
         # If the q-th power is real the argument is a multiple of π/q, and so narrow a ball holds only one.
         likely = guess.q > 1 and turns.contains(to_fmpq(guess)) and turns.rad() * guess.q < 0.25
-    if likely and _provably_zero(sp.im(sp.Pow(value, guess.q, evaluate=False), evaluate=False)):
+    if likely and provably_zero(sp.im(sp.Pow(value, guess.q, evaluate=False), evaluate=False)):
         return guess * sp.pi
     return sp.atan2(*parts(value)[::-1]) if is_explicit(value) else sp.arg(value, evaluate=False)
-
-
-def _provably_zero(value: sp.Expr) -> bool:
-    try:
-        return is_zero(value)
-    except Undecided:
-        return False
 
 
 def recognised(value: sp.Expr) -> sp.Expr:
@@ -76,4 +68,4 @@ def recognised(value: sp.Expr) -> sp.Expr:
     guess = sp.Rational(Fraction(int(centre.p), int(centre.q)).limit_denominator(10**40))
     with working_precision(400):
         likely = ball.real.overlaps(enclose(guess, 400).real)
-    return guess if likely and _provably_zero(value - guess) else value
+    return guess if likely and provably_zero(value - guess) else value

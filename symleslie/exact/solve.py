@@ -14,7 +14,7 @@ from flint import fmpq_poly
 from symleslie.errors import Undecided, Undefined
 from symleslie.exact import build
 from symleslie.exact.balls import bits_for, round_ball, working_precision
-from symleslie.exact.decide import is_zero, sample_points, sign
+from symleslie.exact.decide import is_zero, provable_sign, sample_points, sign
 from symleslie.exact.discs import INSEPARABLE
 from symleslie.exact.enclose import enclose
 from symleslie.exact.field import RATIONALS, Field, Vector, field_of
@@ -178,13 +178,13 @@ class Spectrum:
         if len(self.factors) == 1:
             return self.factors
         if self._renewal:
-            negative = [factor for factor in self.factors if _known_sign(factor.coefficients[0]) == -1]
+            negative = [factor for factor in self.factors if provable_sign(factor.coefficients[0]) == -1]
             if negative:
                 return negative
-        kept = [f for f in self.factors if any(_known_sign(c) not in (0, 1) for c in f.coefficients)]
+        kept = [f for f in self.factors if any(provable_sign(c) not in (0, 1) for c in f.coefficients)]
         tops = {f: f.root(0, 0) for f in kept if f.degree == 1 or f.is_constant}
         tops = {f: top for f, top in tops.items() if f.degree == 1 or top.is_real}
-        return [f for f in kept if f not in tops or all(_known_sign(tops[f] - top) != -1 for top in tops.values())]
+        return [f for f in kept if f not in tops or all(provable_sign(tops[f] - top) != -1 for top in tops.values())]
 
     @cached_property
     def dominant(self) -> DistinctRoot | None:
@@ -251,13 +251,6 @@ class Spectrum:
 def _conjugate_float(value: sp.Expr) -> sp.Expr:
     real, imaginary = value.args if value.is_Add else (sp.S.Zero, value)
     return build.complex_float(real, -imaginary.args[0])
-
-
-def _known_sign(expression: sp.Expr) -> int | None:
-    try:
-        return sign(expression)
-    except Undecided:
-        return None
 
 
 def irreducible_roots(coefficients: tuple[int, ...]) -> list[sp.Expr]:

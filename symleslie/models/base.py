@@ -13,7 +13,7 @@ from symleslie.display import Displayable
 from symleslie.errors import InvalidInput, Undefined
 from symleslie.exact import build
 from symleslie.exact.balls import bits_for, round_ball, working_precision
-from symleslie.exact.certify import certify
+from symleslie.exact.certify import with_digits
 from symleslie.exact.limits import brief, check_digits
 from symleslie.exact.surds import tidy
 from symleslie.models import arguments, rates
@@ -141,7 +141,7 @@ class ModelBase(Displayable, ABC):
 
     def _rounded(self, value: Any, digits: int | None) -> Any:
         """An exact result, or with `digits` its certified Floats."""
-        return value if digits is None else certify(value, check_digits(digits), self.free_symbols)
+        return with_digits(value, digits, self.free_symbols)
 
     @cached_property
     def _perron(self) -> Perron:

@@ -7,8 +7,8 @@ from typing import Any
 import sympy as sp
 
 from symleslie.errors import InvalidInput, Undefined
-from symleslie.exact.certify import certify
-from symleslie.exact.limits import MAX_EXACT_BITS, brief, check_digits
+from symleslie.exact.certify import with_digits
+from symleslie.exact.limits import MAX_EXACT_BITS, brief
 from symleslie.exact.numbers import as_list, symbols_by_name
 from symleslie.models import rates
 
@@ -34,7 +34,7 @@ def extrapolation(first: Any, second: Any, time: Any, *, digits: int | None = No
     count = n1 + (n1 - n0) * (rates.real(time, "time", symbols) - t1) / (t1 - t0)
     if rates.known_sign(count, "the count") == -1:
         raise Undefined(f"the line through these censuses is below zero at time {brief(time)}")
-    return _rounded(count, digits)
+    return with_digits(count, digits)
 
 
 def ratio(area: Any, region: Any, forecast: Any, *, digits: int | None = None) -> sp.Expr:
@@ -45,7 +45,7 @@ def ratio(area: Any, region: Any, forecast: Any, *, digits: int | None = None) -
     """
     symbols = symbols_by_name([area, region, forecast])
     share = rates.rate(area, "area", symbols) / rates.positive(region, "region", symbols)
-    return _rounded(share * rates.rate(forecast, "forecast", symbols), digits)
+    return with_digits(share * rates.rate(forecast, "forecast", symbols), digits)
 
 
 def geometric(initial: Any, birth_rate: Any, death_rate: Any, t: Any, *, digits: int | None = None) -> sp.Expr:
@@ -60,9 +60,5 @@ def geometric(initial: Any, birth_rate: Any, death_rate: Any, t: Any, *, digits:
     factor -= rates.rate(death_rate, "death_rate", symbols, at_most_one=True)
     length = sum(max(abs(x.p), x.q).bit_length() for x in factor.atoms(sp.Rational))
     if steps.is_Rational and steps.p * length > MAX_EXACT_BITS // 100:  # too long to multiply out
-        return _rounded(sp.Mul(size, sp.Pow(factor, steps, evaluate=factor in (0, 1)), evaluate=False), digits)
-    return _rounded(size * factor**steps, digits)
-
-
-def _rounded(value: sp.Expr, digits: int | None) -> sp.Expr:
-    return value if digits is None else certify(value, check_digits(digits))
+        return with_digits(sp.Mul(size, sp.Pow(factor, steps, evaluate=factor in (0, 1)), evaluate=False), digits)
+    return with_digits(size * factor**steps, digits)

@@ -15,8 +15,8 @@ from symleslie.demography.life_table import Group, age_text, exceeds
 from symleslie.demography.maternity import Schedule, net_reproduction, require_births
 from symleslie.display import Displayable
 from symleslie.errors import InvalidInput, Undefined
-from symleslie.exact.certify import certify
-from symleslie.exact.limits import MAX_ORDER, brief, check_digits, whole_number
+from symleslie.exact.certify import with_digits
+from symleslie.exact.limits import MAX_ORDER, brief, whole_number
 from symleslie.exact.numbers import Symbols, as_list, symbols_by_name
 from symleslie.models import arguments, maternity, rates
 from symleslie.models.base import abridged, literal
@@ -264,7 +264,7 @@ class LifeTable(Displayable):
         return Leslie([births.get((k + 1) * unit, 0) / spare for k in range(order)], [1] * (order - 1), time_step=unit)
 
     def _rounded(self, value: Any, digits: int | None) -> Any:
-        return value if digits is None else certify(value, check_digits(digits), self.free_symbols)
+        return with_digits(value, digits, self.free_symbols)
 
 
 def _ages(given: Any) -> _Column:

@@ -9,10 +9,10 @@ import sympy as sp
 from symleslie.errors import InvalidInput, Undefined
 from symleslie.exact import build, polar
 from symleslie.exact.build import lam
-from symleslie.exact.certify import certify
+from symleslie.exact.certify import with_digits
 from symleslie.exact.decide import is_zero
 from symleslie.exact.discriminant import discriminant
-from symleslie.exact.limits import brief, check_digits
+from symleslie.exact.limits import brief
 from symleslie.exact.numbers import as_rows, symbols_by_name, to_complex, to_exact
 from symleslie.models import rates
 from symleslie.models.base import ModelBase
@@ -128,4 +128,4 @@ def jordan_form(matrix: Any, *, real: bool = False, digits: int | None = None) -
     symbols = symbols_by_name(x for row in rows for x in row)
     exact = [[rates.real(x, f"matrix[{i}, {j}]", symbols) for j, x in enumerate(row)] for i, row in enumerate(rows)]
     result = jordan.jordan_form(General.from_rows(exact, non_negative=False), real)
-    return result if digits is None else certify(result, check_digits(digits))
+    return with_digits(result, digits)

@@ -10,9 +10,9 @@ import sympy as sp
 
 from symleslie.errors import InvalidInput
 from symleslie.exact import build
-from symleslie.exact.certify import certify
+from symleslie.exact.certify import with_digits
 from symleslie.exact.field import field_of
-from symleslie.exact.limits import MAX_EXACT_BITS, brief, check_digits
+from symleslie.exact.limits import MAX_EXACT_BITS, brief
 from symleslie.exact.numbers import symbols_by_name
 from symleslie.models import arguments, rates
 from symleslie.models.base import ModelBase
@@ -67,7 +67,7 @@ def project_varying(
     if operators:
         block = field.product([[field.element(x) for x in row] for row in operators], block)
     result = build.matrix([[field.expression(x) for x in row] for row in block])
-    return result if digits is None else certify(result, check_digits(digits))
+    return with_digits(result, digits)
 
 
 def _model(given: Any, index: int) -> ModelBase:

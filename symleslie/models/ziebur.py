@@ -12,9 +12,9 @@ import sympy as sp
 from symleslie.demography import cohorts
 from symleslie.display import Displayable
 from symleslie.errors import InvalidInput, Undecided, Undefined
-from symleslie.exact.certify import certify
+from symleslie.exact.certify import with_digits
 from symleslie.exact.decide import is_zero
-from symleslie.exact.limits import MAX_ORDER, brief, check_digits, whole_number
+from symleslie.exact.limits import MAX_ORDER, brief, whole_number
 from symleslie.exact.numbers import as_list, symbols_by_name
 from symleslie.exact.parametric import ParametricRoot
 from symleslie.exact.root import Root
@@ -124,7 +124,7 @@ class Ziebur(Displayable):
         """
         approximate, true = self.model().growth_rate(), self.cohort_model().growth_rate()
         error = sp.S.Zero if approximate == true else approximate - _second_name(true)
-        return error if digits is None else certify(error, check_digits(digits))
+        return with_digits(error, digits)
 
     def class_totals(self) -> list[sp.Eq]:
         """x(j, n) for each class, as a sum over past births (Brown 1986, eqs 3.1 to 3.4).

@@ -12,7 +12,7 @@ import sympy as sp
 from symleslie.display import Displayable
 from symleslie.errors import InvalidInput
 from symleslie.exact import build, polar
-from symleslie.exact.certify import certify
+from symleslie.exact.certify import with_digits
 from symleslie.exact.decide import is_zero
 from symleslie.exact.enclose import enclose
 from symleslie.exact.limits import MAX_ORDER, check_digits, whole_number
@@ -119,13 +119,13 @@ class Alternant(Displayable):
         """X."""
         order = sum(self.multiplicities)
         columns = (column for root, m in self._counts.items() for column in alternant_columns(root, m, order))
-        return _rounded(build.matrix(list(zip(*columns))), self.digits)
+        return with_digits(build.matrix(list(zip(*columns))), self.digits)
 
     def determinant(self) -> sp.Expr:
         """± Π (λₐ − λᵦ)^(mₐmᵦ) over the pairs. With symbolic roots, `inverse` holds where this is not zero."""
         sign = (-1) ** sum(math.comb(m, 2) for m in self.multiplicities)
         pairs = combinations(self._counts.items(), 2)
-        return _rounded(polar.plain(sp.Mul(sign, *((a - b) ** (m * k) for (a, m), (b, k) in pairs))), self.digits)
+        return with_digits(polar.plain(sp.Mul(sign, *((a - b) ** (m * k) for (a, m), (b, k) in pairs))), self.digits)
 
     def inverse(self) -> sp.ImmutableMatrix:
         """X⁻¹, whose rows are the coefficients of Hermite's interpolating polynomials."""
@@ -135,7 +135,7 @@ class Alternant(Displayable):
             for value in self.roots:
                 root = next(root for root in shape.spectrum.roots if _same(root.value, value))
                 rows += alternant_rows(shape, root)
-            return _rounded(build.matrix(rows), self.digits)
+            return with_digits(build.matrix(rows), self.digits)
         for value, m in self._counts.items():
             series = [sp.S.One, *[sp.S.Zero] * (m - 1)]  # of (x − λ)ᵐ/p(x) about λ
             for other, count in self._counts.items():
@@ -148,23 +148,19 @@ class Alternant(Displayable):
             # The Taylor coefficients at λ of (p(y) − p(x))/(y − x), by falling powers of y.
             heads = [[_shifted(polynomial[-j - 1 :], value, k) for k in range(m)] for j in range(len(polynomial) - 1)]
             rows += map(list, zip(*(_product(head, series, m, polar.plain)[::-1] for head in heads)))
-        return _rounded(build.matrix(rows), self.digits)
+        return with_digits(build.matrix(rows), self.digits)
 
     def companion(self) -> sp.ImmutableMatrix:
         """B, the matrix in Leslie's canonical form that has these roots."""
-        return _rounded(build.matrix(_companion(polynomial_with_roots(self._counts))), self.digits)
+        return with_digits(build.matrix(_companion(polynomial_with_roots(self._counts))), self.digits)
 
     def jordan_matrix(self) -> sp.ImmutableMatrix:
         """X⁻¹·B·X: one Jordan block for each root."""
-        return _rounded(jordan_matrix([([[root]], m) for root, m in self._counts.items()]), self.digits)
+        return with_digits(jordan_matrix([([[root]], m) for root, m in self._counts.items()]), self.digits)
 
 
 def _companion(polynomial: Series) -> list[Series]:
     return [[-c for c in polynomial[-2::-1]], *sp.eye(len(polynomial) - 1).tolist()[:-1]]
-
-
-def _rounded(value: Any, digits: int | None) -> Any:
-    return value if digits is None else certify(value, digits)
 
 
 def confluent_alternant(roots: Any, multiplicities: Any = None, *, digits: int | None = None) -> Alternant:
